@@ -1,0 +1,1 @@
+"""A testbed for caching in UAV networks."""

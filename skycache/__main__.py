@@ -1,0 +1,3 @@
+from skycache.cli import main
+
+main()

@@ -1,0 +1,122 @@
+"""The base of every settings model, the quantities in them, and their error messages."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationError,
+    WrapValidator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+from pydantic_core.core_schema import ValidatorFunctionWrapHandler
+
+from skycache.files.documents import Key
+from skycache.model import units
+from skycache.model.errors import InputError, suggestion
+
+
+class SettingError(InputError, ValueError):
+    """A setting is wrong. Inside a validator, `key` is relative to the value being checked."""
+
+    def __init__(self, key: str | Key, problem: str) -> None:
+        super().__init__(key, problem)
+        self.key: Key = tuple(key.split(".")) if isinstance(key, str) else key
+        self.problem = problem
+
+    def __str__(self) -> str:
+        key = ".".join(map(str, self.key))
+        return f"{key}: {self.problem}" if key else self.problem
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, data: Any) -> Any:
+        data = cls.expand(data)
+        if isinstance(data, Mapping):
+            refuse_unknown_keys(data, cls.model_fields)
+        return data
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        """Turn a short form into keys and values. A heading with nothing under it is empty."""
+        return {} if data is None else data
+
+
+def refuse_unknown_keys(data: Mapping[Any, Any], known: Iterable[str]) -> None:
+    for key in data:
+        if key not in known:
+            raise SettingError((str(key),), f"unknown key; {suggestion(key, known)}")
+
+
+def first_problem(error: ValidationError) -> SettingError:
+    return explain(error.errors()[0])
+
+
+def explain(details: ErrorDetails) -> SettingError:
+    """One of pydantic's errors in the product's words."""
+    key, given = details["loc"], details.get("input")
+    cause = details.get("ctx", {}).get("error")
+    if isinstance(cause, SettingError):
+        return SettingError((*key, *cause.key), cause.problem)
+    if cause is not None:
+        return SettingError(key, str(cause))
+    if details["type"] == "missing":
+        return SettingError(key, "is required")
+    problem = details["msg"].removeprefix("Input ")
+    if details["type"] in ("model_type", "dict_type", "model_attributes_type"):
+        problem = "should be keys with values"
+    elif details["type"] == "tuple_type":
+        problem = "should be a list"
+    return SettingError(key, f"{problem[0].lower()}{problem[1:]}, not {given!r:.60}")
+
+
+def _in(table: units.Units) -> BeforeValidator:
+    return BeforeValidator(
+        lambda value: units.parse_quantity(value, table), json_schema_input_type=float | str
+    )
+
+
+def _not_a_truth_value(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"should be a number, not {str(value).lower()}")
+    return value
+
+
+def _unlimited(value: object, check: ValidatorFunctionWrapHandler) -> Any:
+    return math.inf if value in ("unlimited", math.inf) else check(value)
+
+
+MAX_BYTES = 10**15
+
+Count = Annotated[int, BeforeValidator(_not_a_truth_value)]
+Number = Annotated[float, BeforeValidator(_not_a_truth_value)]
+Bytes = Annotated[
+    int,
+    Field(ge=0, le=MAX_BYTES),
+    BeforeValidator(lambda value: round(units.parse_quantity(value, units.BYTES))),
+]
+Seconds = Annotated[float, Field(ge=0), _in(units.SECONDS)]
+Period = Annotated[float, Field(ge=1e-6), _in(units.SECONDS)]
+Metres = Annotated[float, Field(ge=0, le=1e7), _in(units.METRES)]
+Joules = Annotated[float, Field(ge=0), _in(units.JOULES)]
+Watts = Annotated[float, Field(ge=0), _in(units.WATTS)]
+Hertz = Annotated[float, Field(gt=0), _in(units.HERTZ)]
+Decibels = Annotated[float, Field(ge=-300, le=300), _in(units.DECIBELS)]
+DecibelMilliwatts = Annotated[float, Field(ge=-300, le=300), _in(units.DECIBEL_MILLIWATTS)]
+Battery = Annotated[
+    float,
+    Field(gt=0),
+    _in(units.JOULES),
+    WrapValidator(_unlimited),
+    PlainSerializer(lambda joules: "unlimited" if math.isinf(joules) else joules),
+]

@@ -1,0 +1,42 @@
+"""What the emulation and the simulator have in common."""
+
+from collections.abc import Mapping
+from typing import Any, Final, Protocol
+
+from skycache.model.commands import Evict, Store, Transfer
+from skycache.model.events import TransferEnded
+from skycache.model.ids import Link
+
+GOODPUT: Final = 1448 / 1514
+"""The share of a link's rate that is payload, after Ethernet, IP and TCP headers."""
+
+CANCELLED: Final = "cancelled"
+
+
+class Engine(Protocol):
+    """Moves bytes, and decides nothing. `now` never goes back."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def degraded(self) -> bool:
+        """Whether the machine, not the model, has limited the transfers."""
+
+    def set_rates(self, now: float, rates: Mapping[Link, float]) -> None:
+        """Give each link its rate. A link that is left out is down."""
+
+    def start(self, now: float, transfer: Transfer) -> None: ...
+
+    def cancel(self, now: float, transfer: int) -> None: ...
+
+    def update_store(self, change: Store | Evict) -> None: ...
+
+    def next_end(self) -> float:
+        """When the next transfer ends, as far as is known now; else infinity."""
+
+    def pop_ended(self, now: float) -> TransferEnded:
+        """Take the transfer that `next_end` spoke of."""
+
+    def inspect(self, what: str) -> list[dict[str, Any]]:
+        """Read back `flows`, `ports` or `stores` from the real parts. Any thread may call it."""

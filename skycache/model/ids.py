@@ -1,0 +1,21 @@
+"""Names. UAVs are `u00`, `u01`, …; users are `h00`, `h01`, …; contents are any text."""
+
+from typing import Final, Literal, get_args
+
+ORIGIN: Final = "origin"
+
+Link = tuple[str, str]
+"""One direction of a radio link: sender, receiver."""
+
+Position = tuple[float, float, float]
+
+Seam = Literal["placement", "selection", "replication", "eviction", "prefetch"]
+SEAMS: Final[tuple[Seam, ...]] = get_args(Seam)
+
+
+def uav_name(index: int) -> str:
+    return f"u{index:02d}"
+
+
+def user_name(index: int) -> str:
+    return f"h{index:02d}"

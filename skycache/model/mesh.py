@@ -1,0 +1,53 @@
+"""The graph of living UAVs at one moment."""
+
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+
+from skycache.model.ids import Link
+
+
+class Mesh:
+    """Immutable, so that what is worked out about it can be remembered.
+
+    UAVs and neighbours keep the order in which they were given, and that order breaks every tie.
+    """
+
+    def __init__(self, uavs: Iterable[str], links: Iterable[Link]) -> None:
+        self.uavs = tuple(uavs)
+        adjacent: dict[str, list[str]] = {uav: [] for uav in self.uavs}
+        self.links = tuple((a, b) for a, b in links if a in adjacent and b in adjacent)
+        for a, b in self.links:
+            adjacent[a].append(b)
+            adjacent[b].append(a)
+        self.neighbours: Mapping[str, tuple[str, ...]] = {
+            uav: tuple(others) for uav, others in adjacent.items()
+        }
+        self._hops: dict[str, Mapping[str, int]] = {}
+
+    def hops_from(self, start: str) -> Mapping[str, int]:
+        """Hops to every UAV that `start` can reach, nearest first. Empty if it is not alive."""
+        if start not in self._hops:
+            self._hops[start] = MappingProxyType(self._search(start))
+        return self._hops[start]
+
+    def path(self, start: str, end: str) -> tuple[str, ...] | None:
+        """A path of fewest hops, both ends included."""
+        hops = self.hops_from(end)
+        if start not in hops:
+            return None
+        path = [start]
+        for left in reversed(range(hops[start])):
+            path.append(next(uav for uav in self.neighbours[path[-1]] if hops[uav] == left))
+        return tuple(path)
+
+    def _search(self, start: str) -> dict[str, int]:
+        if start not in self.neighbours:
+            return {}
+        hops = {start: 0}
+        queue = [start]
+        for uav in queue:
+            for other in self.neighbours[uav]:
+                if other not in hops:
+                    hops[other] = hops[uav] + 1
+                    queue.append(other)
+        return hops

@@ -1,0 +1,37 @@
+"""How a request ended."""
+
+from typing import Final, Literal, NamedTuple
+
+from skycache.model.decisions import Route
+from skycache.model.events import Request
+
+Served = Literal["local", "uav", "peer", "server", "failed"]
+SOURCES: Final[tuple[Served, ...]] = ("local", "uav", "peer", "server")
+
+
+class Leg(NamedTuple):
+    """One transfer, as it turned out."""
+
+    route: Route
+    bytes: int
+    seconds: float
+
+
+class Outcome(NamedTuple):
+    request: Request
+    ended: float
+    legs: tuple[Leg, ...]
+    error: str = ""
+
+    @property
+    def served(self) -> Served:
+        if self.error:
+            return "failed"
+        if not self.legs:
+            return "local"
+        route = self.legs[-1].route
+        return "uav" if route.from_uav else "peer" if route.from_user else "server"
+
+    @property
+    def delay(self) -> float:
+        return self.ended - self.request.time

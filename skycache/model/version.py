@@ -1,0 +1,6 @@
+"""The product's version, and the version of the files that it stores."""
+
+from typing import Final
+
+VERSION: Final = "0.1.0"
+FORMAT_VERSION: Final = 1

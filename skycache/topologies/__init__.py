@@ -1,0 +1,1 @@
+"""Graphs in: generators, importers and segments."""

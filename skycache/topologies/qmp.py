@@ -1,0 +1,97 @@
+"""A capture of the qMp community mesh in Barcelona, whose devices become sites."""
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import product
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from networkx.utils import UnionFind
+
+from skycache.model.errors import InputError
+from skycache.topologies.geography import project
+from skycache.topologies.topology import Site, Topology
+
+CITY_LATITUDES = 41.3, 41.5
+SAME_ROOF = 20.0
+
+log = logging.getLogger(__name__)
+
+Points = Mapping[str, tuple[float, float]]
+
+
+def read_capture(document: Any, path: Path) -> Topology:
+    """Keep the city's devices, merge those on one roof, drop tunnels and what is cut off."""
+    devices = document.get("nodes") if isinstance(document, dict) else None
+    if not isinstance(devices, dict):
+        raise InputError(f"{path}: not a qMp capture: it has no 'nodes' with a key for each device")
+    places = {
+        name: place
+        for name, device in devices.items()
+        if (place := _place(device, f"{path}: nodes.{name}"))
+        and CITY_LATITUDES[0] <= place[0] <= CITY_LATITUDES[1]
+    }
+    if not places:
+        raise InputError(f"{path}: no device has a 'lat' and 'lon' in Barcelona")
+    points = dict(zip(places, project(list(places.values())), strict=True))
+    roofs = _roofs(points)
+    site_of = {name: index for index, roof in enumerate(roofs) for name in roof}
+    topology = Topology.of(
+        (
+            Site(roof[0], fmean(points[n][0] for n in roof), fmean(points[n][1] for n in roof))
+            for roof in roofs
+        ),
+        (
+            (site_of[name], site_of[peer])
+            for name in places
+            for peer in _peers(devices[name], f"{path}: nodes.{name}.links")
+            if peer in site_of
+        ),
+    ).largest_component()
+    log.info(
+        "%s: %d of %d devices are in the city, on %d sites; using the %d that are connected",
+        *(path.name, len(places), len(devices), len(roofs), len(topology.sites)),
+    )
+    return topology
+
+
+def _place(device: Any, where: str) -> tuple[float, float] | None:
+    if not isinstance(device, dict):
+        raise InputError(f"{where} should be an object")
+    cells = device.get("lat"), device.get("lon")
+    if any(cell is None or not str(cell).strip() for cell in cells):
+        return None
+    try:
+        latitude, longitude = (float(str(cell).replace(",", ".")) for cell in cells)
+    except ValueError:
+        latitude = longitude = math.nan
+    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+        raise InputError(f"{where}: 'lat' and 'lon' should be degrees, not {cells!r:.60}")
+    return latitude, longitude
+
+
+def _peers(device: dict[str, Any], where: str) -> list[str]:
+    links = device.get("links") or {}
+    if not isinstance(links, dict) or not all(isinstance(link, dict) for link in links.values()):
+        raise InputError(f"{where} should have an object for each peer")
+    return [peer for peer, link in links.items() if str(link.get("channel")).lower() != "gre"]
+
+
+def _roofs(points: Points) -> list[list[str]]:
+    """Groups of devices that chains of short steps join, in the file's order."""
+    groups = UnionFind(points)
+    cells: defaultdict[tuple[float, float], list[str]] = defaultdict(list)
+    for name, (x, y) in points.items():
+        column, row = x // SAME_ROOF, y // SAME_ROOF
+        for right, up in product((-1, 0, 1), repeat=2):
+            for other in cells[column + right, row + up]:
+                if math.dist((x, y), points[other]) <= SAME_ROOF:
+                    groups.union(name, other)
+        cells[column, row].append(name)
+    roofs: defaultdict[str, list[str]] = defaultdict(list)
+    for name in points:
+        roofs[groups[name]].append(name)
+    return list(roofs.values())

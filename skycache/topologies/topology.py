@@ -1,0 +1,74 @@
+"""Sites on a plane, and the links between them."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from random import Random
+from typing import NamedTuple
+
+import networkx as nx
+
+from skycache.model.ids import uav_name
+
+
+class Site(NamedTuple):
+    """`label` is the source's own name for it; `x` and `y` are metres."""
+
+    label: str
+    x: float
+    y: float
+
+    def distance(self, other: "Site") -> float:
+        return math.hypot(self.x - other.x, self.y - other.y)
+
+
+@dataclass(frozen=True)
+class Topology:
+    sites: tuple[Site, ...]
+    links: tuple[tuple[int, int], ...]
+    """Distinct pairs of indexes into `sites`, the lower first, in order."""
+
+    @classmethod
+    def of(cls, sites: Iterable[Site], pairs: Iterable[tuple[int, int]]) -> "Topology":
+        links = {(min(a, b), max(a, b)) for a, b in pairs if a != b}
+        return cls(tuple(sites), tuple(sorted(links)))
+
+    @cached_property
+    def uavs(self) -> tuple[str, ...]:
+        return tuple(uav_name(index) for index in range(len(self.sites)))
+
+    @cached_property
+    def graph(self) -> "nx.Graph[int]":
+        graph: nx.Graph[int] = nx.Graph()
+        graph.add_nodes_from(range(len(self.sites)))
+        graph.add_edges_from(self.links)
+        return graph
+
+    @property
+    def lengths(self) -> list[float]:
+        return [self.sites[a].distance(self.sites[b]) for a, b in self.links]
+
+    @property
+    def best_connected(self) -> str:
+        return self.uavs[max(self.graph, key=lambda site: len(self.graph[site]))]
+
+    def largest_component(self) -> "Topology":
+        return self._keep(sorted(max(nx.connected_components(self.graph), key=len)))
+
+    def segment(self, size: int, random: Random) -> "Topology":
+        """Grow a connected part from a random site, by one random neighbour at a time."""
+        chosen = {random.randrange(len(self.sites))}
+        frontier = set(self.graph[min(chosen)])
+        while len(chosen) < size:
+            site = random.choice(sorted(frontier))
+            chosen.add(site)
+            frontier = (frontier | set(self.graph[site])) - chosen
+        return self._keep(sorted(chosen))
+
+    def _keep(self, kept: Sequence[int]) -> "Topology":
+        index = {old: new for new, old in enumerate(kept)}
+        return Topology.of(
+            (self.sites[old] for old in kept),
+            ((index[a], index[b]) for a, b in self.links if a in index and b in index),
+        )
