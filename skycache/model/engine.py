@@ -32,11 +32,11 @@ class Engine(Protocol):
 
     def update_store(self, change: Store | Evict) -> None: ...
 
-    def next_end(self) -> float:
-        """When the next transfer ends, as far as is known now; else infinity."""
+    def next_time(self) -> float:
+        """When `step` next has something to do, as far as is known now; else infinity."""
 
-    def pop_ended(self, now: float) -> TransferEnded:
-        """Take the transfer that `next_end` spoke of."""
+    def step(self, now: float) -> TransferEnded | None:
+        """Do the one thing that `next_time` spoke of."""
 
     def inspect(self, what: str) -> list[dict[str, Any]]:
         """Read back `flows`, `ports` or `stores` from the real parts. Any thread may call it."""

@@ -1,0 +1,38 @@
+"""Putting copies in caches, and taking them out."""
+
+from collections.abc import Callable
+
+from skycache.content_server.directory import Directory
+from skycache.controller import constraints
+from skycache.controller.seats import Seats
+from skycache.model.commands import Command, Evict, Store
+from skycache.model.events import Evicted, Stored
+
+
+class Caches:
+    def __init__(self, directory: Directory, seats: Seats, emit: Callable[[Command], None]) -> None:
+        self._directory = directory
+        self._seats = seats
+        self._emit = emit
+
+    def offer(self, cache: str, content: str, size: int) -> None:
+        """Store a copy if the eviction policy admits it, and make room for it first."""
+        directory, seats = self._directory, self._seats
+        if size > directory.capacities[cache] or content in directory.stores[cache]:
+            return
+        if not seats.eviction.ask(constraints.admission, cache, content, size):
+            return
+        while directory.free[cache] < size:
+            self._evict(cache, seats.eviction.ask(constraints.victim, cache))
+        directory.add(cache, content, size)
+        self._emit(Store(cache, content, size))
+        seats.notify(Stored(cache, content))
+
+    def empty(self, cache: str) -> None:
+        for content in list(self._directory.stores[cache]):
+            self._evict(cache, content)
+
+    def _evict(self, cache: str, content: str) -> None:
+        self._directory.remove(cache, content)
+        self._emit(Evict(cache, content))
+        self._seats.notify(Evicted(cache, content))

@@ -1,0 +1,102 @@
+"""The policy in force at each seam."""
+
+import traceback
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar, cast
+
+from skycache.controller.constraints import ConstraintError
+from skycache.model.errors import PolicyError
+from skycache.model.events import Observation
+from skycache.model.ids import SEAMS, Seam
+from skycache.model.streams import stream
+from skycache.policies import registry
+from skycache.policies.seams import Eviction, Placement, Policy, Prefetch, Replication, Selection
+from skycache.policies.settings import PolicySpec
+from skycache.policies.view import Knowledge, View
+
+P = TypeVar("P", bound=Policy)
+T = TypeVar("T")
+Args = ParamSpec("Args")
+
+
+class Seat(Generic[P]):
+    """One policy with its view. Whatever goes wrong in it comes out under its name."""
+
+    def __init__(self, policy: P, spec: PolicySpec, view: View) -> None:
+        self.policy = policy
+        self.spec = spec
+        self.view = view
+        self._held_back: list[Observation] | None = None
+
+    def ask(
+        self, question: Callable[Concatenate[P, View, Args], T], *args: Args.args, **_: Args.kwargs
+    ) -> T:
+        try:
+            return question(self.policy, self.view, *args, **_)
+        except Exception as error:
+            raise self._blame(error) from error
+
+    def observe(self, event: Observation) -> None:
+        if self._held_back is not None:
+            self._held_back.append(event)
+            return
+        try:
+            self.policy.observe(event, self.view)
+        except Exception as error:
+            raise self._blame(error) from error
+
+    def hold_back(self) -> None:
+        """Keep events from the policy while it may be thinking on another thread."""
+        self._held_back = []
+
+    def catch_up(self) -> None:
+        events, self._held_back = self._held_back, None
+        for event in events or ():
+            self.observe(event)
+
+    def _blame(self, error: Exception) -> PolicyError:
+        who = f"the {self.policy.seam} policy {self.spec.name!r}"
+        if isinstance(error, ConstraintError):
+            return PolicyError(f"{who} {error}")
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        where = f"{Path(frame.filename).name}, line {frame.lineno}"
+        return PolicyError(f"{who} raised {type(error).__name__}: {error} ({where})")
+
+
+class Seats:
+    placement: Seat[Placement]
+    selection: Seat[Selection]
+    replication: Seat[Replication]
+    eviction: Seat[Eviction]
+    prefetch: Seat[Prefetch]
+
+    def __init__(self, specs: Mapping[Seam, PolicySpec], knowledge: Knowledge, seed: int) -> None:
+        self._knowledge = knowledge
+        self._seed = seed
+        self._seats: dict[Seam, Seat[Any]] = {}
+        self._observers: dict[type, list[Seat[Any]]] = {}
+        for seam in SEAMS:
+            self.swap(seam, specs[seam])
+
+    @property
+    def specs(self) -> dict[Seam, PolicySpec]:
+        return {seam: seat.spec for seam, seat in self._seats.items()}
+
+    def swap(self, seam: Seam, spec: PolicySpec) -> None:
+        random = stream(self._seed, f"{seam}/{self._knowledge.time!r}")
+        policy = registry.create(seam, spec.name, spec.parameters)
+        seat = Seat(policy, spec, View(self._knowledge, random))
+        seat.ask(lambda policy, view: policy.start(view))
+        self._seats[seam] = seat
+        setattr(self, seam, seat)
+        observers = defaultdict(list)
+        for each in self._seats.values():
+            for kind in cast(Policy, each.policy).observes:
+                observers[kind].append(each)
+        self._observers = dict(observers)
+
+    def notify(self, event: Observation) -> None:
+        for seat in self._observers.get(type(event), ()):
+            seat.observe(event)

@@ -1,0 +1,1 @@
+"""What a cache admits, and what goes to make room."""

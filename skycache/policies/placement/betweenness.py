@@ -1,0 +1,26 @@
+"""After Chai, He, Psaras and Pavlou, "Cache 'Less for More' in Information-Centric Networks"."""
+
+from functools import lru_cache
+from heapq import nlargest
+
+import networkx as nx
+
+from skycache.model.mesh import Mesh
+from skycache.policies import Placement, Plan, View, register
+
+
+@register("betweenness")
+class Betweenness(Placement):
+    """Activate the caches of the UAVs that most shortest paths cross."""
+
+    def place(self, view: View) -> Plan:
+        scores = _centrality(view.mesh)
+        return Plan(nlargest(view.max_active, view.alive, key=scores.__getitem__), scores)
+
+
+@lru_cache(maxsize=1)
+def _centrality(mesh: Mesh) -> dict[str, float]:
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_nodes_from(mesh.uavs)
+    graph.add_edges_from(mesh.links)
+    return nx.betweenness_centrality(graph)

@@ -1,0 +1,1 @@
+"""What is sent ahead of a request."""

@@ -1,0 +1,79 @@
+"""What a policy of each seam must answer."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any, ClassVar, dataclass_transform
+
+from pydantic import ConfigDict, Field
+from pydantic.dataclasses import dataclass
+
+from skycache.model.decisions import Plan, Push, Route
+from skycache.model.events import Observation, Request
+from skycache.model.ids import Seam
+from skycache.policies.view import View
+
+_PARAMETERS = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+@dataclass_transform(kw_only_default=True, field_specifiers=(Field,))
+class Policy:
+    """Annotated fields are its parameters. Its state is whatever `start` sets on it."""
+
+    seam: ClassVar[Seam]
+    observes: ClassVar[tuple[type[Observation], ...]] = ()
+    """The kinds of event that `observe` is called with."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        dataclass(cls, config=_PARAMETERS, kw_only=True, eq=False)
+
+    def start(self, view: View) -> None:
+        """Called at launch or on a swap, when caches may already be full."""
+
+    def observe(self, event: Any, view: View) -> None:
+        """Called after an event has taken effect, and before any decision that follows it."""
+
+
+class Placement(Policy, ABC):
+    seam: ClassVar[Seam] = "placement"
+    ignores_max_active: ClassVar[bool] = False
+
+    @abstractmethod
+    def place(self, view: View) -> Plan:
+        """The caches that are on until the next period. One that is left out is emptied."""
+
+
+class Selection(Policy, ABC):
+    seam: ClassVar[Seam] = "selection"
+
+    @abstractmethod
+    def select(self, request: Request, view: View) -> Route | None:
+        """The route for a request that the user's own cache missed. None fails the request."""
+
+
+class Replication(Policy, ABC):
+    seam: ClassVar[Seam] = "replication"
+
+    @abstractmethod
+    def replicate(self, content: str, route: Route, view: View) -> Iterable[str]:
+        """Who is offered a copy of a finished delivery: its user, or active UAVs on its path."""
+
+
+class Eviction(Policy, ABC):
+    seam: ClassVar[Seam] = "eviction"
+
+    def admits(self, cache: str, content: str, size: int, view: View) -> bool:
+        """Whether to keep a copy that is offered."""
+        return True
+
+    @abstractmethod
+    def victim(self, cache: str, view: View) -> str:
+        """The content that goes. Asked again until there is room."""
+
+
+class Prefetch(Policy, ABC):
+    seam: ClassVar[Seam] = "prefetch"
+
+    @abstractmethod
+    def prefetch(self, request: Request, view: View) -> Iterable[Push]:
+        """What to send ahead, now that this request has been made."""

@@ -1,0 +1,1 @@
+"""The source and route of a request."""

@@ -1,0 +1,12 @@
+from skycache.policies import ORIGIN, Request, Route, Selection, View, register
+from skycache.policies.routing import route_from
+
+
+@register("edge")
+class Edge(Selection):
+    """Ask only the user's own UAV, then the origin."""
+
+    def select(self, request: Request, view: View) -> Route | None:
+        home = view.access[request.user]
+        source = home if home in view.holders(request.content) else ORIGIN
+        return route_from(source, request.user, view)

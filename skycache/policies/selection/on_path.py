@@ -1,0 +1,15 @@
+from skycache.policies import ORIGIN, Request, Route, Selection, View, register
+
+
+@register("on-path")
+class OnPath(Selection):
+    """Ask each UAV on the shortest path towards the server; the first that holds it serves."""
+
+    def select(self, request: Request, view: View) -> Route | None:
+        home = view.access[request.user]
+        holders = view.holders(request.content)
+        asked = view.mesh.path(home, view.server) or (home,)
+        for hops, uav in enumerate(asked):
+            if uav in holders:
+                return Route(uav, asked[hops::-1], request.user)
+        return Route(ORIGIN, asked[::-1], request.user) if asked[-1] == view.server else None

@@ -1,0 +1,1 @@
+"""The scenario file: its keys, loading, overrides, and the bundled scenarios."""

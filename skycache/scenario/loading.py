@@ -1,0 +1,69 @@
+"""From a file or a bundled name, and overrides, to a checked scenario."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from skycache.files.documents import Document, read_yaml
+from skycache.files.settings import SettingError, first_problem
+from skycache.model.errors import InputError, suggestion
+from skycache.scenario.overrides import Override, relative_to
+from skycache.scenario.scenario import Scenario, map_paths
+
+BUNDLED = Path(__file__).parent / "bundled"
+DEFAULT_SCENARIO = "paper"
+
+
+def find(name: str | Path, bundled: Path, kind: str) -> Path:
+    """A file of that name, else the bundled one."""
+    path = Path(name)
+    names = {file.stem: file for file in sorted(bundled.glob("*.yaml"))}
+    if str(name) in names and not path.is_file():
+        return names[str(name)]
+    if (path / f"{kind}.yaml").is_file():
+        return path / f"{kind}.yaml"
+    if not path.exists():
+        hint = "" if path.suffix else f"; {suggestion(name, names)}"
+        raise InputError(f"{name}: no such file or bundled {kind}{hint}")
+    return path
+
+
+class Draft(NamedTuple):
+    """A scenario as it was written, so that an error can say where."""
+
+    document: Document
+    folder: Path
+    overrides: Sequence[Override] = ()
+
+    @classmethod
+    def read(cls, name: str | Path, overrides: Sequence[Override] = ()) -> "Draft":
+        path = find(name, BUNDLED, "scenario")
+        document = read_yaml(path)
+        if not isinstance(document.data, dict | None):
+            raise InputError(f"{path}: not a scenario: it should be keys with values")
+        return cls(document, path.parent, overrides)
+
+    def check(self) -> Scenario:
+        with self.locating_errors():
+            data = map_paths(self.document.data or {}, relative_to(self.folder))
+            for override in self.overrides:
+                data = override.applied_to(data)
+            try:
+                return Scenario.model_validate(data)
+            except ValidationError as error:
+                raise first_problem(error) from None
+
+    @contextmanager
+    def locating_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except SettingError as error:
+            origins = [each.origin for each in self.overrides if each.touches(error.key)]
+            if origins:
+                raise InputError(f"{origins[-1]}: {error}") from None
+            if self.folder == BUNDLED:
+                raise InputError(str(error)) from None
+            raise InputError(f"{self.document.locate(error.key)}: {error}") from None

@@ -1,0 +1,70 @@
+"""Every setting of a run. Each package owns its part; this puts them together."""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
+
+from skycache.content_server.catalog import CatalogSettings
+from skycache.files.documents import Key
+from skycache.files.settings import Count, Number, Seconds, Settings
+from skycache.model.version import FORMAT_VERSION
+from skycache.policies.settings import PolicySettings, SwapSettings
+from skycache.topologies.sources import GENERATORS, TopologySettings
+from skycache.workloads.settings import WorkloadSettings
+from skycache.world.channel import Channel
+from skycache.world.settings import UavSettings, UserSettings
+
+
+def _section() -> Any:
+    return Field(None, validate_default=True)
+
+
+class Scenario(Settings):
+    version: Count = Field(FORMAT_VERSION, ge=1, description="Of the file format.")
+    seed: Count = Field(1, ge=0)
+    duration: Seconds | None = Field(
+        None, description="No new requests after this. Null: until the trace or the network ends."
+    )
+    warmup: Seconds = Field(0, description="Earlier requests are left out of the summary.")
+    speed: Number = Field(1, ge=1e-3, le=1e6, description="Scenario seconds per wall second, live.")
+    transport: Literal["iperf3"] = "iperf3"
+    topology: TopologySettings = _section()
+    channel: Channel = _section()
+    uavs: UavSettings = _section()
+    users: UserSettings = _section()
+    catalog: CatalogSettings = _section()
+    workload: WorkloadSettings = _section()
+    policies: PolicySettings = _section()
+    swaps: tuple[SwapSettings, ...] = ()
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        """Look at the version first: a newer file's keys would only be reported as unknown."""
+        version = data.get("version") if isinstance(data, dict) else None
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise ValueError(
+                f"version {version} is newer than this skycache reads ({FORMAT_VERSION}); upgrade it"
+            )
+        return super().expand(data)
+
+    @field_validator("swaps", mode="before")
+    @classmethod
+    def _empty_list(cls, items: Any) -> Any:
+        return () if items is None else items
+
+    def as_data(self) -> dict[str, Any]:
+        """Plain values that read back as the same scenario."""
+        return self.model_dump(mode="json")
+
+
+def map_paths(data: Any, change: Callable[[str], str], at: Key = ()) -> Any:
+    """A copy of the settings found at key `at`, with `change` applied to each file name in them."""
+    if isinstance(data, dict):
+        return {key: map_paths(value, change, (*at, key)) for key, value in data.items()}
+    if isinstance(data, list):
+        return [map_paths(value, change, (*at, index)) for index, value in enumerate(data)]
+    if not isinstance(data, str):
+        return data
+    is_path = at == ("workload", "trace") or (at == ("topology", "source") and data not in GENERATORS)
+    return change(data) if is_path else data

@@ -1,0 +1,1 @@
+"""The engine that computes transfers instead of making them."""

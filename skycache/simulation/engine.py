@@ -1,0 +1,68 @@
+"""A transfer waits out its set-up time, then flows at its fair share."""
+
+import math
+from collections import OrderedDict, deque
+from collections.abc import Mapping
+from typing import Any
+
+from skycache.model.commands import Evict, Store, Transfer
+from skycache.model.engine import CANCELLED
+from skycache.model.events import TransferEnded
+from skycache.model.ids import Link
+from skycache.simulation.flows import Flows
+
+
+class Simulation:
+    name = "simulation"
+    degraded = False
+
+    def __init__(self, setup: float) -> None:
+        self._setup = setup
+        self._setting_up: OrderedDict[int, tuple[float, Transfer]] = OrderedDict()
+        self._flowing: dict[int, Transfer] = {}
+        self._cancelled: deque[TransferEnded] = deque()
+        self._flows = Flows()
+
+    def set_rates(self, now: float, rates: Mapping[Link, float]) -> None:
+        self._flows.set_capacity(now, rates)
+
+    def start(self, now: float, transfer: Transfer) -> None:
+        self._setting_up[transfer.id] = now + self._setup, transfer
+
+    def cancel(self, now: float, transfer: int) -> None:
+        if self._setting_up.pop(transfer, None):
+            arrived = 0
+        elif flowing := self._flowing.pop(transfer, None):
+            missing = self._flows.remove(now, transfer, flowing.route.links)
+            arrived = min(flowing.bytes, max(0, flowing.bytes - math.ceil(missing)))
+        else:
+            return
+        self._cancelled.append(TransferEnded(now, transfer, arrived, CANCELLED))
+
+    def update_store(self, change: Store | Evict) -> None:
+        """The directory is the only record that a simulation needs."""
+
+    def next_time(self) -> float:
+        if self._cancelled:
+            return self._cancelled[0].time
+        for ready, _ in self._setting_up.values():
+            return min(ready, self._flows.next_finish)
+        return self._flows.next_finish
+
+    def step(self, now: float) -> TransferEnded | None:
+        if self._cancelled:
+            return self._cancelled.popleft()
+        if self._flows.next_finish <= now:
+            transfer = self._flowing.pop(self._flows.pop_finished(now))
+            return TransferEnded(now, transfer.id, transfer.bytes)
+        _, (_, transfer) = self._setting_up.popitem(last=False)
+        links = transfer.route.links
+        if not links:  # from the origin to the cache of its own UAV, over a wire
+            return TransferEnded(now, transfer.id, transfer.bytes)
+        self._flowing[transfer.id] = transfer
+        self._flows.add(now, transfer.id, links, transfer.bytes)
+        return None
+
+    def inspect(self, what: str) -> list[dict[str, Any]]:
+        """There are no switches or agents to ask."""
+        return []

@@ -1,0 +1,1 @@
+"""Requests in: generated, or replayed from a trace."""

@@ -1,0 +1,13 @@
+"""A request that a workload wants made."""
+
+from typing import NamedTuple
+
+
+class Arrival(NamedTuple):
+    """`time` counts from the start of the workload."""
+
+    time: float
+    user: str
+    content: str
+    size: int | None = None
+    """None: the catalog's."""

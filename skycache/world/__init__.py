@@ -1,0 +1,1 @@
+"""What both engines move through: positions, link rates and batteries."""
