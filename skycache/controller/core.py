@@ -12,12 +12,14 @@ from skycache.model.events import (
     Event,
     Planned,
     Request,
+    Restarted,
     Stop,
     Swap,
     Telemetry,
     Tick,
     TransferEnded,
 )
+from skycache.model.ids import ORIGIN
 from skycache.policies.settings import PolicySettings, PolicySpec
 from skycache.policies.view import Knowledge
 
@@ -25,11 +27,11 @@ from skycache.policies.view import Knowledge
 class Core:
     """The first `Tick` starts the placement."""
 
-    def __init__(self, knowledge: Knowledge, policies: PolicySettings, seed: int) -> None:
+    def __init__(self, knowledge: Knowledge, policies: PolicySettings, seed: int, *, stay_up: bool = False) -> None:
         self.knowledge = knowledge
-        self.seats = Seats(policies.specs(), knowledge, seed)
         self._commands: list[Command] = []
         emit = self._commands.append
+        self.seats = Seats(policies.specs(), knowledge, seed, emit, stay_up=stay_up)
         self._caches = Caches(knowledge.contents.directory, self.seats, emit)
         self._planner = Planner(policies.period, knowledge, self.seats, self._caches, emit)
         self.deliveries = Deliveries(knowledge, self.seats, self._caches, emit)
@@ -40,8 +42,14 @@ class Core:
             Tick: self._on_tick,
             Swap: self._on_swap,
             Planned: self._planner.on_planned,
+            Restarted: self._on_restarted,
             Stop: self._on_stop,
         }
+
+    @property
+    def planning(self) -> bool:
+        """Whether a placement has been asked, and has yet to answer."""
+        return self._planner.thinking
 
     def handle(self, event: Event) -> list[Command]:
         self.knowledge.time = event.time
@@ -64,9 +72,8 @@ class Core:
         before, self.knowledge.telemetry = self.knowledge.telemetry, telemetry
         if telemetry.mesh is not before.mesh or telemetry.access is not before.access:
             self._planner.adopt(self.knowledge.plan)
-            for user in before.access:
-                if user not in telemetry.access:
-                    self._caches.empty(user)
+            for user in telemetry.departed:
+                self._caches.empty(user)
             self.deliveries.cancel_broken()
         self.seats.notify(telemetry)
 
@@ -78,6 +85,10 @@ class Core:
         self.seats.swap(swap.seam, PolicySpec(swap.name, swap.parameters))
         if swap.seam == "placement":
             self._planner.ask()
+
+    def _on_restarted(self, event: Restarted) -> None:
+        if event.part == "agent" and event.node != ORIGIN:
+            self._caches.empty(event.node)
 
     def _on_stop(self, stop: Stop) -> None:
         self.deliveries.stop(stop.reason)

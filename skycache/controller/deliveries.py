@@ -9,11 +9,14 @@ from skycache.controller.caches import Caches
 from skycache.controller.seats import Seats
 from skycache.model.commands import Cancel, Command, Moved, Transfer
 from skycache.model.decisions import Route
-from skycache.model.engine import CANCELLED
+from skycache.model.engine import CANCELLED, INTERRUPTED
 from skycache.model.events import Hit, Request, TransferEnded
 from skycache.model.ids import ORIGIN
 from skycache.model.outcome import Leg, Outcome
 from skycache.policies.view import Knowledge
+
+
+MAX_LEGS = 25
 
 
 class _Open(NamedTuple):
@@ -21,7 +24,9 @@ class _Open(NamedTuple):
     started: float
     request: Request | None
     """None for a transfer that is sent ahead."""
-    earlier: tuple[Leg, ...] = ()
+    earlier: tuple[Leg, ...]
+    witnesses: tuple[str, ...]
+    """The caches that every byte so far has passed, and that are on this transfer's way too."""
 
 
 class Deliveries:
@@ -51,13 +56,13 @@ class Deliveries:
             self._seats.notify(Hit(request.user, request.content))
             self._finish(request, ())
         else:
-            self._select(request, ())
+            self._select(request, (), ())
         if not self._stopped:
             for content, route in self._seats.prefetch.ask(constraints.pushes, request):
                 self._send_ahead(content, route)
 
     def on_transfer_ended(self, event: TransferEnded) -> None:
-        transfer, started, request, earlier = self._open.pop(event.transfer)
+        transfer, started, request, earlier, witnesses = self._open.pop(event.transfer)
         leg = Leg(transfer.route, event.bytes, event.time - started)
         self._emit(Moved(leg, ahead=request is None))
         whole = event.bytes >= transfer.bytes
@@ -67,10 +72,10 @@ class Deliveries:
             if whole and self._is_on(leg.route.sink):
                 self._caches.offer(leg.route.sink, transfer.content, transfer.bytes)
         elif whole:
-            self._leave_copies(request, legs)
+            self._leave_copies(request, leg.route, witnesses)
             self._finish(request, legs)
-        elif event.error == CANCELLED:
-            self._select(request, legs)
+        elif event.error in (CANCELLED, INTERRUPTED) and len(legs) < MAX_LEGS:
+            self._select(request, legs, witnesses)
         else:
             self._finish(request, legs, event.error or "the transfer ended early")
 
@@ -88,7 +93,7 @@ class Deliveries:
         for transfer in self._open:
             self._emit(Cancel(transfer))
 
-    def _select(self, request: Request, legs: tuple[Leg, ...]) -> None:
+    def _select(self, request: Request, legs: tuple[Leg, ...], witnesses: tuple[str, ...]) -> None:
         if self._stopped:
             self._finish(request, legs, self._stopped)
         elif request.user not in self._known.telemetry.access:
@@ -99,30 +104,34 @@ class Deliveries:
             if route.source != ORIGIN:
                 self._seats.notify(Hit(route.source, request.content))
             rest = request.size - sum(leg.bytes for leg in legs) if legs else request.size
-            self._start(request.content, rest, route, request, legs)
+            transfer = self._transfer(request.content, request.size, rest, route)
+            if rest == request.size:
+                witnesses = transfer.via
+            else:
+                witnesses = tuple(cache for cache in transfer.via if cache in witnesses)
+            self._open[transfer.id] = _Open(transfer, self._known.time, request, legs, witnesses)
         else:
             self._finish(request, legs, "no source is within reach")
 
     def _send_ahead(self, content: str, route: Route) -> None:
         if content not in self._stores[route.sink] and (route.sink, content) not in self._ahead:
             self._ahead.add((route.sink, content))
-            self._start(content, self._known.contents.catalog.size(content), route, None, ())
+            size = self._known.contents.catalog.size(content)
+            transfer = self._transfer(content, size, size, route)
+            self._open[transfer.id] = _Open(transfer, self._known.time, None, (), ())
 
-    def _start(
-        self, content: str, size: int, route: Route, request: Request | None, legs: tuple[Leg, ...]
-    ) -> None:
-        transfer = Transfer(next(self._ids), content, size, route)
-        self._open[transfer.id] = _Open(transfer, self._known.time, request, legs)
+    def _transfer(self, content: str, size: int, rest: int, route: Route) -> Transfer:
+        source, path, sink = route
+        active = self._known.plan.active
+        via = tuple([uav for uav in path if uav in active and uav != source and uav != sink])
+        transfer = Transfer(next(self._ids), content, size, rest, route, via)
         self._emit(transfer)
+        return transfer
 
-    def _leave_copies(self, request: Request, legs: tuple[Leg, ...]) -> None:
-        content = request.content
-        for cache in self._seats.replication.ask(constraints.copies, content, legs[-1].route):
-            saw_every_byte = len(legs) == 1 or all(
-                cache in (*leg.route.path, request.user) for leg in legs if leg.bytes
-            )
-            if saw_every_byte and self._is_on(cache):
-                self._caches.offer(cache, content, request.size)
+    def _leave_copies(self, request: Request, route: Route, witnesses: tuple[str, ...]) -> None:
+        for cache in self._seats.replication.ask(constraints.copies, request.content, route):
+            if cache in witnesses or (cache == route.sink and self._is_on(cache)):
+                self._caches.offer(cache, request.content, request.size)
 
     def _is_on(self, cache: str) -> bool:
         return cache in self._known.plan.active or cache in self._known.telemetry.access

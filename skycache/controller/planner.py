@@ -8,6 +8,7 @@ from skycache.controller.caches import Caches
 from skycache.controller.seats import Seat, Seats
 from skycache.model.commands import Command, MakePlan, Placed, WakeAt
 from skycache.model.decisions import Plan
+from skycache.model.errors import PolicyError
 from skycache.model.events import Planned
 from skycache.policies.seams import Placement
 from skycache.policies.view import Knowledge
@@ -19,11 +20,14 @@ QUIET_PERIODS = 3
 class Job(NamedTuple):
     seat: Seat[Placement]
 
-    def __call__(self) -> Plan:
-        return self.seat.ask(constraints.plan)
+    def __call__(self) -> Plan | PolicyError:
+        try:
+            return self.seat.attempt(constraints.plan)
+        except PolicyError as error:
+            return error
 
     def detached(self) -> "Job":
-        return Job(Seat(self.seat.policy, self.seat.spec, self.seat.view.frozen()))
+        return Job(self.seat.on_snapshot())
 
 
 class Planner:
@@ -44,6 +48,10 @@ class Planner:
         self._thinking = False
         self._periods = 0
         self._quiet_periods = 0
+
+    @property
+    def thinking(self) -> bool:
+        return self._thinking
 
     def on_tick(self) -> None:
         self._quiet_periods += 1
@@ -72,6 +80,10 @@ class Planner:
         if event.ticket != self._ticket:
             return
         self._thinking = False
+        if isinstance(event.plan, PolicyError):
+            self._seats.replace(self._seats.placement, event.plan)
+            self.ask()
+            return
         self._seats.placement.catch_up()
         self.adopt(event.plan)
         self._emit(Placed(self._seats.placement.spec.name, self._known.plan))

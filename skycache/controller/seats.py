@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar, cast
 
 from skycache.controller.constraints import ConstraintError
+from skycache.model.commands import Command, PolicyFailed
 from skycache.model.errors import PolicyError
 from skycache.model.events import Observation
 from skycache.model.ids import SEAMS, Seam
@@ -24,17 +25,25 @@ Args = ParamSpec("Args")
 class Seat(Generic[P]):
     """One policy with its view. Whatever goes wrong in it comes out under its name."""
 
-    def __init__(self, policy: P, spec: PolicySpec, view: View) -> None:
+    def __init__(self, policy: P, spec: PolicySpec, view: View, seats: "Seats") -> None:
         self.policy = policy
         self.spec = spec
         self.view = view
+        self._seats = seats
         self._held_back: list[Observation] | None = None
 
     def ask(
         self, question: Callable[Concatenate[P, View, Args], T], *args: Args.args, **_: Args.kwargs
     ) -> T:
+        """If the policy fails, its successor answers."""
         try:
             return question(self.policy, self.view, *args, **_)
+        except Exception as error:
+            return self._seats.replace(self, self._blame(error)).ask(question, *args, **_)
+
+    def attempt(self, question: Callable[[P, View], T]) -> T:
+        try:
+            return question(self.policy, self.view)
         except Exception as error:
             raise self._blame(error) from error
 
@@ -45,7 +54,10 @@ class Seat(Generic[P]):
         try:
             self.policy.observe(event, self.view)
         except Exception as error:
-            raise self._blame(error) from error
+            self._seats.replace(self, self._blame(error))
+
+    def on_snapshot(self) -> "Seat[P]":
+        return Seat(self.policy, self.spec, self.view.frozen(), self._seats)
 
     def hold_back(self) -> None:
         """Keep events from the policy while it may be thinking on another thread."""
@@ -57,12 +69,14 @@ class Seat(Generic[P]):
             self.observe(event)
 
     def _blame(self, error: Exception) -> PolicyError:
-        who = f"the {self.policy.seam} policy {self.spec.name!r}"
-        if isinstance(error, ConstraintError):
-            return PolicyError(f"{who} {error}")
-        frame = traceback.extract_tb(error.__traceback__)[-1]
-        where = f"{Path(frame.filename).name}, line {frame.lineno}"
-        return PolicyError(f"{who} raised {type(error).__name__}: {error} ({where})")
+        problem = str(error)
+        if not isinstance(error, ConstraintError):
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            where = f"{Path(frame.filename).name}, line {frame.lineno}"
+            problem = f"raised {type(error).__name__}: {error} ({where})"
+        blamed = PolicyError(f"the {self.policy.seam} policy {self.spec.name!r} {problem}")
+        blamed.__cause__ = error
+        return blamed
 
 
 class Seats:
@@ -72,23 +86,59 @@ class Seats:
     eviction: Seat[Eviction]
     prefetch: Seat[Prefetch]
 
-    def __init__(self, specs: Mapping[Seam, PolicySpec], knowledge: Knowledge, seed: int) -> None:
+    def __init__(
+        self,
+        specs: Mapping[Seam, PolicySpec],
+        knowledge: Knowledge,
+        seed: int,
+        emit: Callable[[Command], None],
+        *,
+        stay_up: bool,
+    ) -> None:
+        """With `stay_up`, a seam's default stands behind even its first policy."""
         self._knowledge = knowledge
         self._seed = seed
+        self._emit = emit
         self._seats: dict[Seam, Seat[Any]] = {}
         self._observers: dict[type, list[Seat[Any]]] = {}
+        self._earlier: dict[Seam, list[PolicySpec]] = {
+            seam: [PolicySpec.parse(seam, None)] if stay_up else [] for seam in SEAMS
+        }
         for seam in SEAMS:
-            self.swap(seam, specs[seam])
+            self._seat(seam, specs[seam])
 
     @property
     def specs(self) -> dict[Seam, PolicySpec]:
         return {seam: seat.spec for seam, seat in self._seats.items()}
 
     def swap(self, seam: Seam, spec: PolicySpec) -> None:
+        """Raises a PolicyError, and changes nothing, if the policy cannot start."""
+        before = self._seats[seam].spec
+        self._seat(seam, spec)
+        others = [each for each in self._earlier[seam] if each.name != before.name]
+        self._earlier[seam] = [*others, before]
+
+    def replace(self, failed: Seat[P], error: PolicyError) -> Seat[P]:
+        """Bring back the last good policy. If there is none, the error is raised."""
+        seam = failed.policy.seam
+        if self._seats[seam] is failed:
+            earlier = self._earlier[seam]
+            earlier[:] = [spec for spec in earlier if spec != failed.spec]
+            if not earlier:
+                raise error
+            self._seat(seam, earlier.pop())
+            self._emit(PolicyFailed(seam, failed.spec.name, str(error), self._seats[seam].spec.name))
+        return self._seats[seam]
+
+    def notify(self, event: Observation) -> None:
+        for seat in self._observers.get(type(event), ()):
+            seat.observe(event)
+
+    def _seat(self, seam: Seam, spec: PolicySpec) -> None:
         random = stream(self._seed, f"{seam}/{self._knowledge.time!r}")
         policy = registry.create(seam, spec.name, spec.parameters)
-        seat = Seat(policy, spec, View(self._knowledge, random))
-        seat.ask(lambda policy, view: policy.start(view))
+        seat = Seat(policy, spec, View(self._knowledge, random), self)
+        seat.attempt(lambda policy, view: policy.start(view))
         self._seats[seam] = seat
         setattr(self, seam, seat)
         observers = defaultdict(list)
@@ -96,7 +146,3 @@ class Seats:
             for kind in cast(Policy, each.policy).observes:
                 observers[kind].append(each)
         self._observers = dict(observers)
-
-    def notify(self, event: Observation) -> None:
-        for seat in self._observers.get(type(event), ()):
-            seat.observe(event)

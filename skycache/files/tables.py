@@ -128,6 +128,10 @@ class TableWriter:
             [f"'{cell}" if isinstance(cell, str) and _needs_guard(cell) else cell for cell in cells]
         )
 
+    def write_plain(self, rows: Iterable[Iterable[object]]) -> None:
+        """Quicker, for rows that hold no text of a user's."""
+        self._writer.writerows(rows)
+
 
 def unguard(cell: str) -> str:
     """The text that `TableWriter` was given."""

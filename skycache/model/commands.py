@@ -3,6 +3,8 @@
 from typing import NamedTuple, Protocol
 
 from skycache.model.decisions import Plan, Route
+from skycache.model.errors import PolicyError
+from skycache.model.ids import Seam
 from skycache.model.outcome import Leg, Outcome
 
 
@@ -11,8 +13,11 @@ class Transfer(NamedTuple):
 
     id: int
     content: str
+    size: int
     bytes: int
     route: Route
+    via: tuple[str, ...] = ()
+    """The caches on the way that are on, and so may be left a copy."""
 
 
 class Cancel(NamedTuple):
@@ -37,7 +42,7 @@ class WakeAt(NamedTuple):
 
 
 class PlanJob(Protocol):
-    def __call__(self) -> Plan: ...
+    def __call__(self) -> Plan | PolicyError: ...
 
     def detached(self) -> "PlanJob":
         """The same job on a snapshot, which another thread may run."""
@@ -64,4 +69,14 @@ class Moved(NamedTuple):
     ahead: bool
 
 
-Command = Transfer | Cancel | Store | Evict | WakeAt | MakePlan | Placed | Moved | Outcome
+class PolicyFailed(NamedTuple):
+    """A policy raised or broke a constraint, and `successor` has taken over."""
+
+    seam: Seam
+    policy: str
+    problem: str
+    successor: str
+
+
+Order = Transfer | Cancel | Store | Evict | WakeAt | MakePlan
+Command = Order | Placed | Moved | PolicyFailed | Outcome

@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from typing import Any, Final, Protocol
 
 from skycache.model.commands import Evict, Store, Transfer
-from skycache.model.events import TransferEnded
+from skycache.model.events import Restarted, TransferEnded
 from skycache.model.ids import Link
 
 GOODPUT: Final = 1448 / 1514
 """The share of a link's rate that is payload, after Ethernet, IP and TCP headers."""
 
 CANCELLED: Final = "cancelled"
+INTERRUPTED: Final = "an agent crashed"
+"""After a transfer ends with one of these errors, the core selects again for the rest."""
 
 
 class Engine(Protocol):
@@ -35,8 +37,11 @@ class Engine(Protocol):
     def next_time(self) -> float:
         """When `step` next has something to do, as far as is known now; else infinity."""
 
-    def step(self, now: float) -> TransferEnded | None:
+    def step(self, now: float) -> TransferEnded | Restarted | None:
         """Do the one thing that `next_time` spoke of."""
+
+    def programs(self) -> dict[str, str]:
+        """The versions of the programs that it runs."""
 
     def inspect(self, what: str) -> list[dict[str, Any]]:
         """Read back `flows`, `ports` or `stores` from the real parts. Any thread may call it."""

@@ -1,9 +1,10 @@
 """What the core is told, and what policies may observe. Times are scenario seconds."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from skycache.model.decisions import Plan
+from skycache.model.errors import PolicyError
 from skycache.model.ids import Link, Position, Seam
 from skycache.model.mesh import Mesh
 
@@ -39,6 +40,8 @@ class Telemetry(NamedTuple):
     positions: Mapping[str, Position]
     energy: Mapping[str, float]
     """Joules left; infinite for an unlimited battery."""
+    departed: Collection[str] = ()
+    """Users who will not be back, since their UAV's battery is empty."""
 
 
 class Tick(NamedTuple):
@@ -61,7 +64,15 @@ class Planned(NamedTuple):
 
     time: float
     ticket: int
-    plan: Plan
+    plan: Plan | PolicyError
+
+
+class Restarted(NamedTuple):
+    """A `switch` or an `agent` crashed and runs again. An agent has lost what it held."""
+
+    time: float
+    part: str
+    node: str
 
 
 class Stop(NamedTuple):
@@ -71,7 +82,7 @@ class Stop(NamedTuple):
     reason: str
 
 
-Event = Request | TransferEnded | Telemetry | Tick | Swap | Planned | Stop
+Event = Request | TransferEnded | Telemetry | Tick | Swap | Planned | Restarted | Stop
 
 
 class Stored(NamedTuple):

@@ -13,6 +13,7 @@ from skycache.policies.settings import PolicySettings, SwapSettings
 from skycache.topologies.sources import GENERATORS, TopologySettings
 from skycache.workloads.settings import WorkloadSettings
 from skycache.world.channel import Channel
+from skycache.world.faults import FaultSettings
 from skycache.world.settings import UavSettings, UserSettings
 
 
@@ -28,7 +29,12 @@ class Scenario(Settings):
     )
     warmup: Seconds = Field(0, description="Earlier requests are left out of the summary.")
     speed: Number = Field(1, ge=1e-3, le=1e6, description="Scenario seconds per wall second, live.")
-    transport: Literal["iperf3"] = "iperf3"
+    transport: Literal["iperf3", "http"] = Field(
+        "iperf3", description="`http` moves real bytes, which are stored and checked by hash."
+    )
+    openflow: Literal["auto", "os-ken", "ryu"] = Field(
+        "auto", description="What runs the app. `auto`: `SKYCACHE_OPENFLOW` if set, else os-ken."
+    )
     topology: TopologySettings = _section()
     channel: Channel = _section()
     uavs: UavSettings = _section()
@@ -37,6 +43,7 @@ class Scenario(Settings):
     workload: WorkloadSettings = _section()
     policies: PolicySettings = _section()
     swaps: tuple[SwapSettings, ...] = ()
+    faults: tuple[FaultSettings, ...] = ()
 
     @classmethod
     def expand(cls, data: Any) -> Any:
@@ -48,7 +55,7 @@ class Scenario(Settings):
             )
         return super().expand(data)
 
-    @field_validator("swaps", mode="before")
+    @field_validator("swaps", "faults", mode="before")
     @classmethod
     def _empty_list(cls, items: Any) -> Any:
         return () if items is None else items

@@ -63,6 +63,9 @@ class Simulation:
         self._flows.add(now, transfer.id, links, transfer.bytes)
         return None
 
+    def programs(self) -> dict[str, str]:
+        return {}
+
     def inspect(self, what: str) -> list[dict[str, Any]]:
         """There are no switches or agents to ask."""
         return []

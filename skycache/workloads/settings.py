@@ -23,7 +23,9 @@ class WorkloadSettings(Settings):
     @classmethod
     def expand(cls, data: Any) -> Any:
         if data == "none":
-            return {}
+            return dict.fromkeys(cls.model_fields)
+        if isinstance(data, dict) and data == dict.fromkeys(cls.model_fields):
+            return data
         if isinstance(data, str):
             raise ValueError(f"should be {{zipf: …}}, {{trace: FILE}} or none, not {data!r}")
         data = super().expand(data)

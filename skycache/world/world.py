@@ -1,16 +1,19 @@
 """The UAVs and their users as time passes."""
 
+import math
 from functools import partial
 from types import MappingProxyType
 
+from skycache.files.settings import SettingError
 from skycache.model.events import Telemetry
-from skycache.model.ids import Link, user_name
+from skycache.model.ids import Link, Position, user_name
 from skycache.model.mesh import Mesh
 from skycache.model.outcome import Leg
 from skycache.model.streams import stream
 from skycache.topologies.topology import Topology
 from skycache.world.channel import Channel
 from skycache.world.energy import Batteries, EnergyModel
+from skycache.world.faults import Fault
 from skycache.world.hover import Hover
 from skycache.world.lazy import LazyMapping
 from skycache.world.settings import UavSettings, UserSettings
@@ -32,6 +35,7 @@ class World:
         self.homes = {user_name(k): names[k % len(names)] for k in range(len(names) * users.per_uav)}
         """The UAV that each user stands under."""
         self.links = [(names[a], names[b]) for a, b in topology.links]
+        self._server_neighbours = Mesh(names, self.links).neighbours[server]
         self.costs = EnergyModel(channel.power, uavs.read_energy / 1e6, uavs.write_energy / 1e6)
         self.batteries = Batteries(
             {uav: uavs.initial_energy(server=uav == server) for uav in names}, uavs.fly_power
@@ -43,15 +47,22 @@ class World:
             int(uavs.hover_box) if uavs.mobility == "hover" else 0,
             stream(seed, "hover"),
         )
+        self.down: set[str | frozenset[str]] = set()
+        """The UAVs, and the pairs of them, that a fault has taken out."""
         self._step = 0
         self._connect()
 
     @property
     def ended(self) -> bool:
         """Whether the server's UAV is dead, or has lost its last neighbour."""
-        died = self.batteries.died
-        neighbours = [a if b == self.server else b for a, b in self.links if self.server in (a, b)]
+        died, neighbours = self.batteries.died, self._server_neighbours
         return self.server in died or (bool(neighbours) and all(uav in died for uav in neighbours))
+
+    def reserve(self, now: float) -> float:
+        """The joules in the battery whose end would be the network's."""
+        left = self.batteries.left(now)
+        around = max((left.get(uav, 0.0) for uav in self._server_neighbours), default=math.inf)
+        return min(left.get(self.server, 0.0), around)
 
     @property
     def next_step(self) -> float:
@@ -63,8 +74,28 @@ class World:
             self._step = max(self._step + 1, int(now / self.period))
             if self.hover.moves:
                 self._move()
-        energy = MappingProxyType(self.batteries.left(now))
-        return Telemetry(now, self.mesh, self.access, self.rates, self._positions, energy)
+        energy = self.batteries.left(now)
+        if self.down:
+            energy = {uav: energy[uav] for uav in self.mesh.uavs}
+        state = self.mesh, self.access, self.rates, self._positions, MappingProxyType(energy)
+        return Telemetry(now, *state, self.departed)
+
+    def position(self, uav: str, now: float) -> Position:
+        return self.hover.position(uav, int(self.batteries.died.get(uav, now) / self.period))
+
+    def check(self, fault: Fault) -> None:
+        """Raises a SettingError if there is no such UAV or link."""
+        uavs = self.topology.uavs
+        for uav in fault.link or (fault.uav,):
+            if uav not in uavs:
+                problem = f"no UAV {uav!r}; they are {uavs[0]} to {uavs[-1]}"
+                raise SettingError("link" if fault.link else "uav", problem)
+        if fault.link and {fault.link, fault.link[::-1]}.isdisjoint(self.links):
+            raise SettingError("link", f"{fault.link[0]} has no link to {fault.link[1]}")
+
+    def suffer(self, fault: Fault) -> None:
+        (self.down.add if fault.state == "down" else self.down.discard)(fault.target)
+        self._connect()
 
     def remove_dead(self, now: float) -> list[str]:
         dead = self.batteries.remove_empty(now)
@@ -86,9 +117,13 @@ class World:
 
     def _connect(self) -> None:
         died = self.batteries.died
-        self.mesh = Mesh((uav for uav in self.topology.uavs if uav not in died), self.links)
+        self.mesh = Mesh(
+            (uav for uav in self.topology.uavs if uav not in died and uav not in self.down),
+            (link for link in self.links if frozenset(link) not in self.down),
+        )
+        self.departed = dict.fromkeys(user for user, uav in self.homes.items() if uav in died).keys()
         self.access = MappingProxyType(
-            {user: uav for user, uav in self.homes.items() if uav not in died}
+            {user: uav for user, uav in self.homes.items() if uav in self.mesh.neighbours}
         )
         pairs = [*self.mesh.links, *self.access.items()]
         self._living_links = dict.fromkeys(link for a, b in pairs for link in ((a, b), (b, a)))

@@ -1,0 +1,1 @@
+"""The OpenFlow 1.3 app. It runs as a process of its own, on Ryu or on os-ken."""

@@ -1,0 +1,101 @@
+"""The Ryu app: OpenFlow messages to and from `Routes`, which holds the logic."""
+
+from collections.abc import Callable
+from typing import Any
+
+from skycache.controller.openflow.routes import Routes
+from skycache.controller.openflow.rules import Rule
+from skycache.controller.openflow.ryu import App, events, handler, ofproto, parser
+
+_EVERY_BIT = 2**64 - 1
+
+
+class Connection:
+    def __init__(self, datapath: Any) -> None:
+        self.datapath = datapath
+        self._waiting: dict[int, tuple[Callable[[Any], None], list[dict[str, Any]]]] = {}
+
+    def add(self, cookie: int, rule: Rule) -> None:
+        output = [parser.OFPActionOutput(rule.output)]
+        self._change(
+            cookie=cookie,
+            match=parser.OFPMatch(**rule.match),
+            instructions=[parser.OFPInstructionActions(ofproto.OFPIT_APPLY_ACTIONS, output)],
+        )
+
+    def delete(self, cookie: int | None) -> None:
+        self._change(
+            command=ofproto.OFPFC_DELETE,
+            cookie=cookie or 0,
+            cookie_mask=0 if cookie is None else _EVERY_BIT,
+            out_port=ofproto.OFPP_ANY,
+            out_group=ofproto.OFPG_ANY,
+        )
+
+    def barrier(self, done: Callable[[Any], None]) -> None:
+        self._request(parser.OFPBarrierRequest(self.datapath), done)
+
+    def read(self, what: str, done: Callable[[list[dict[str, Any]]], None]) -> None:
+        request = parser.OFPFlowStatsRequest if what == "flows" else parser.OFPPortStatsRequest
+        self._request(request(self.datapath), done)
+
+    def hear(self, xid: int, rows: list[dict[str, Any]], *, more: bool = False) -> None:
+        if xid in self._waiting:
+            done, heard = self._waiting[xid]
+            heard += rows
+            if not more:
+                del self._waiting[xid]
+                done(heard)
+
+    def _change(self, **fields: Any) -> None:
+        self.datapath.send_msg(parser.OFPFlowMod(self.datapath, **fields))
+
+    def _request(self, message: Any, done: Callable[[Any], None]) -> None:
+        self._waiting[self.datapath.set_xid(message)] = done, []
+        self.datapath.send_msg(message)
+
+
+class SkycacheApp(App):  # type: ignore[misc]
+    OFP_VERSIONS = (ofproto.OFP_VERSION,)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.routes = Routes()
+        self._connections: dict[int, Connection] = {}
+
+    @handler.set_ev_cls(events.EventOFPStateChange, handler.MAIN_DISPATCHER)
+    def on_ready(self, event: Any) -> None:
+        connection = self._connections[event.datapath.id] = Connection(event.datapath)
+        self.routes.on_connected(event.datapath.id, connection)
+
+    @handler.set_ev_cls(events.EventOFPBarrierReply, handler.MAIN_DISPATCHER)
+    def on_barrier(self, event: Any) -> None:
+        self._connections[event.msg.datapath.id].hear(event.msg.xid, [])
+
+    @handler.set_ev_cls(events.EventOFPFlowStatsReply, handler.MAIN_DISPATCHER)
+    def on_flows(self, event: Any) -> None:
+        self._hear_counters(event.msg, [_flow(entry) for entry in event.msg.body])
+
+    @handler.set_ev_cls(events.EventOFPPortStatsReply, handler.MAIN_DISPATCHER)
+    def on_ports(self, event: Any) -> None:
+        ports = [entry for entry in event.msg.body if entry.port_no < ofproto.OFPP_MAX]
+        self._hear_counters(event.msg, [_port(entry) for entry in ports])
+
+    def _hear_counters(self, message: Any, rows: list[dict[str, Any]]) -> None:
+        more = bool(message.flags & ofproto.OFPMPF_REPLY_MORE)
+        self._connections[message.datapath.id].hear(message.xid, rows, more=more)
+
+
+def _flow(entry: Any) -> dict[str, Any]:
+    actions = [action for step in entry.instructions for action in getattr(step, "actions", ())]
+    return {
+        "transfer": entry.cookie,
+        "match": dict(entry.match.items()),
+        "port": next((action.port for action in actions if hasattr(action, "port")), None),
+        "packets": entry.packet_count,
+        "bytes": entry.byte_count,
+    }
+
+
+def _port(entry: Any) -> dict[str, Any]:
+    return {"port": entry.port_no, "sent_bytes": entry.tx_bytes, "received_bytes": entry.rx_bytes}

@@ -1,0 +1,30 @@
+"""A path of switches as rules."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+_IPV4, _TCP = 0x0800, 6
+
+
+class Hop(NamedTuple):
+    """Where a transfer's bytes enter and leave a switch."""
+
+    switch: int
+    ingress: int
+    egress: int
+
+
+class Rule(NamedTuple):
+    switch: int
+    match: dict[str, Any]
+    output: int
+
+
+def both_ways(hops: Iterable[Hop], sender: str, receiver: str, port: int) -> Iterator[Rule]:
+    """Rules for every TCP connection between a receiver and one port of a sender."""
+    tcp = {"eth_type": _IPV4, "ip_proto": _TCP}
+    forth = {**tcp, "ipv4_src": sender, "ipv4_dst": receiver, "tcp_src": port}
+    back = {**tcp, "ipv4_src": receiver, "ipv4_dst": sender, "tcp_dst": port}
+    for switch, ingress, egress in hops:
+        yield Rule(switch, {"in_port": ingress, **forth}, egress)
+        yield Rule(switch, {"in_port": egress, **back}, ingress)

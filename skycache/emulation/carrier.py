@@ -1,0 +1,103 @@
+"""One transfer, from its rules to its last byte and the removal of both."""
+
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+from skycache.controller.openflow.rules import both_ways
+from skycache.emulation.agents import PATIENCE, Agents
+from skycache.emulation.layout import Layout
+from skycache.host_agents.transport import Endpoint, Parcel, Receipt
+from skycache.model.decisions import Route
+from skycache.model.engine import CANCELLED, INTERRUPTED
+from skycache.model.errors import MachineError
+from skycache.model.ids import ORIGIN
+from skycache.model.rpc import Client, PeerGoneError
+
+
+class Parts(NamedTuple):
+    layout: Layout
+    agents: Agents
+    openflow: Client
+    ports: Iterator[int]
+
+
+class Carrier:
+    """The senders are told at once, so that no later eviction can overtake the transfer."""
+
+    def __init__(
+        self, transfer: int, parcel: Parcel, route: Route, relays: Sequence[str], parts: Parts
+    ) -> None:
+        self.setup_seconds = 0.0
+        """How long the switches took to confirm the route."""
+        self._id = transfer
+        self._parcel = parcel
+        self._parts = parts
+        self._lock = threading.Lock()
+        self._cancelled = False
+        layout, port = parts.layout, next(parts.ports)
+        hosts = [route.source, *relays, route.sink]
+        self._clients = [parts.agents[host] for host in hosts]
+        rules = []
+        for sender, receiver in pairwise(hosts):
+            first, last = (route.path.index(layout.hosts[host]) for host in (sender, receiver))
+            hops = layout.hops(sender, route.path[first : last + 1], receiver)
+            rules += both_ways(hops, layout.addresses[sender], layout.addresses[receiver], port)
+        asked = time.monotonic()
+        self._installed = parts.openflow.send("install", transfer, rules)
+        self._installed.add_done_callback(lambda _: self._note_setup(asked))
+        self._senders = [Endpoint(layout.addresses[host], port) for host in hosts[:-1]]
+        self._offers = [
+            client.send("offer", transfer, parcel, port, upstream)
+            for client, upstream in zip(self._clients, [None, *self._senders[:-1]], strict=False)
+        ]
+
+    def carry(self) -> Receipt:
+        try:
+            receipt = self._move()
+        except PeerGoneError:
+            receipt = Receipt(0, INTERRUPTED)
+        except MachineError as error:
+            receipt = Receipt(0, str(error))
+        self._clear_up()
+        if receipt.error and any(client.gone.is_set() for client in self._clients):
+            self._parts.agents.wait_for_restarts()
+            return Receipt(receipt.bytes, INTERRUPTED)
+        return Receipt(receipt.bytes, CANCELLED) if receipt.error and self._cancelled else receipt
+
+    def cancel(self) -> None:
+        with self._lock:
+            self._cancelled = True
+            self._clients[-1].send("end", self._id)
+
+    def cancel_if_bereft(self) -> None:
+        """Without this, a receiver whose sender has crashed might wait out its whole patience."""
+        if any(client.gone.is_set() for client in self._clients):
+            self.cancel()
+
+    def _move(self) -> Receipt:
+        content, size, _ = self._parcel
+        digest = self._parts.agents[ORIGIN].call("digest", content, size, timeout=PATIENCE)
+        self._parts.openflow.wait(self._installed, PATIENCE)
+        for client, offer in zip(self._clients, self._offers, strict=False):
+            client.wait(offer, PATIENCE)
+        with self._lock:
+            if self._cancelled:
+                return Receipt(0, CANCELLED)
+            fetch = self._clients[-1].send("fetch", self._id, self._parcel, self._senders[-1], digest)
+        return Receipt(*fetch.result())
+
+    def _clear_up(self) -> None:
+        """The hosts first, so that their last packets still have a route."""
+        ends = [(client, client.send("end", self._id)) for client in self._clients]
+        for client, ended in ends:
+            with suppress(MachineError):
+                client.wait(ended, PATIENCE)
+        with suppress(MachineError):
+            self._parts.openflow.call("remove", self._id, timeout=PATIENCE)
+
+    def _note_setup(self, asked: float) -> None:
+        self.setup_seconds = time.monotonic() - asked

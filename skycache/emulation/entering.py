@@ -1,0 +1,45 @@
+"""Running a user's command inside a node of a network that is up."""
+
+import os
+import shutil
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NoReturn
+
+from skycache.emulation.sandbox import NETWORK_VARIABLE, RUN_FOLDER, search_path
+from skycache.model.errors import InputError, MachineError, suggestion
+
+_SHELL_TAG = b"mininet:"
+
+
+def enter(network: str, node: str, command: Sequence[str]) -> NoReturn:
+    """Replace this process with the command."""
+    shells = _shells(network)
+    if not shells:
+        raise MachineError(
+            "the testbed's processes cannot be seen from here; run this as the user who started "
+            "it, or under compose: docker compose exec testbed skycache exec …"
+        )
+    if node not in shells:
+        raise InputError(f"no node {node!r}; {suggestion(node, sorted(shells))}")
+    if not shutil.which(command[0], path=search_path()):
+        raise InputError(f"{command[0]}: no such program")
+    shell = shells[node]
+    options = ["--target", shell.name, "--net", "--mount", "--pid", f"--wd={Path.cwd()}"]
+    if not (shell / "ns/user").samefile("/proc/self/ns/user"):
+        options += "--user", "--preserve-credentials"
+    environment = os.environ | {"PATH": search_path(), "OVS_RUNDIR": str(RUN_FOLDER / node)}
+    os.execvpe("nsenter", ["nsenter", *options, "--", *command], environment)
+
+
+def _shells(network: str) -> dict[str, Path]:
+    """Mininet holds each node's namespace open with a shell that bears the node's name."""
+    mark = f"{NETWORK_VARIABLE}={network}".encode()
+    shells = {}
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            tag = (process / "cmdline").read_bytes().rstrip(b"\0").rpartition(b"\0")[2]
+            if tag.startswith(_SHELL_TAG) and mark in (process / "environ").read_bytes():
+                shells[tag.removeprefix(_SHELL_TAG).decode()] = process
+    return shells

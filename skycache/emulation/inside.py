@@ -1,0 +1,160 @@
+"""The process in the sandbox. It builds the network, and does there what the engine asks."""
+
+import os
+import resource
+import socket
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import cycle
+from queue import SimpleQueue
+from typing import Any
+
+from skycache.emulation.agents import PATIENCE, Agents
+from skycache.emulation.carrier import Carrier, Parts
+from skycache.emulation.layout import Layout
+from skycache.emulation.network import Network
+from skycache.emulation.radios import Radio, by_sender
+from skycache.emulation.sandbox import RUN_FOLDER
+from skycache.emulation.switch import CONTROLLER_SOCKET, Switch, create_blank_database
+from skycache.host_agents.transport import Parcel
+from skycache.model import rpc
+from skycache.model.decisions import Route
+from skycache.model.rpc import Later
+
+_PORTS = range(10_000, 32_000)  # below those that the kernel hands out
+
+Rates = Sequence[tuple[str, str, float]]
+
+
+class Testbed:
+    def __init__(self) -> None:
+        self._carriers: dict[int, Carrier] = {}
+        self._incidents: SimpleQueue[tuple[str, str]] = SimpleQueue()
+
+    def build(self, layout: Mapping[str, Any], rates: Rates, transport: str) -> Later[list[str]]:
+        """Answers with warnings, once the first transfer could start."""
+        return partial(self._build, Layout(**layout), rates, transport)
+
+    def set_rates(self, rates: Rates) -> None:
+        grouped = by_sender({(a, b): rate for a, b, rate in rates})
+        for node, radio in self._radios.items():
+            radio.tune(grouped[node])
+
+    def transfer(
+        self, transfer: int, parcel: Sequence[Any], route: Sequence[Any], relays: Sequence[str]
+    ) -> Later[tuple[int, str, float]]:
+        """Answers with the bytes that arrived, any error, and the route's set-up time."""
+        carrier = Carrier(transfer, Parcel(*parcel), Route(*route), relays, self._parts)
+        self._carriers[transfer] = carrier
+
+        def carry() -> tuple[int, str, float]:
+            try:
+                return *carrier.carry(), carrier.setup_seconds
+            finally:
+                del self._carriers[transfer]
+
+        return carry
+
+    def cancel(self, transfer: int) -> None:
+        if carrier := self._carriers.get(transfer):
+            carrier.cancel()
+
+    def store(self, cache: str, content: str, size: int) -> None:
+        self._parts.agents[cache].send("store", content, size)
+
+    def evict(self, cache: str, content: str) -> None:
+        self._parts.agents[cache].send("evict", content)
+
+    def next_incident(self) -> Later[tuple[str, str]]:
+        """Answers with the kind of part that has crashed and been restarted, and its node."""
+        return self._incidents.get
+
+    def inspect(self, what: str) -> Later[list[dict[str, Any]]]:
+        return self._read_stores if what == "stores" else partial(self._read_switches, what)
+
+    def _build(self, layout: Layout, rates: Rates, transport: str) -> list[str]:
+        subprocess.run(["mount", "-t", "tmpfs", "skycache", RUN_FOLDER], check=True)
+        openflow = _start_openflow_app()
+        create_blank_database()
+        network = Network(layout)
+        grouped = by_sender({(a, b): rate for a, b, rate in rates})
+
+        def start_switch(uav: str) -> Switch:
+            network.raise_switch(uav)
+            return Switch(uav, layout, network)
+
+        def start_radio(node: str) -> Radio:
+            return Radio(node, layout, network, grouped[node])
+
+        openflow.call("confirm", [], timeout=60)  # it is listening
+        with ThreadPoolExecutor(2 * (os.cpu_count() or 1)) as pool:
+            switches = dict(zip(layout.uavs, pool.map(start_switch, layout.uavs), strict=True))
+            have_bbr = list(pool.map(network.raise_host, layout.hosts))
+            self._radios = dict(zip(grouped, pool.map(start_radio, grouped), strict=True))
+        agents = Agents(layout, network, transport, self._on_agent_restarted)
+        self._parts = Parts(layout, agents, openflow, cycle(_PORTS))
+        openflow.call("confirm", list(layout.datapaths.values()))
+        for uav, switch in switches.items():
+            switch.supervise(partial(self._incidents.put, ("switch", uav)))
+        rpc.in_background(_end_with, openflow)
+        warnings = []
+        if not all(have_bbr):
+            warnings.append("no BBR here, so flows share links unevenly; run: modprobe tcp_bbr")
+        if not all(switch.has_large_buffers for switch in switches.values()):
+            warnings.append(
+                "the switches' socket buffers stay small, so busy links may fall short of their "
+                "rate; run as root, or: sysctl net.core.wmem_max=4194304 net.core.rmem_max=4194304"
+            )
+        return warnings
+
+    def _on_agent_restarted(self, host: str) -> None:
+        self._incidents.put(("agent", host))
+        for carrier in list(self._carriers.values()):
+            carrier.cancel_if_bereft()
+
+    def _read_stores(self) -> list[dict[str, Any]]:
+        layout, agents, *_ = self._parts
+        return [
+            {"cache": cache, "contents": agents[cache].call("holdings", timeout=PATIENCE)}
+            for cache in (*layout.uavs, *layout.homes)
+        ]
+
+    def _read_switches(self, what: str) -> list[dict[str, Any]]:
+        layout = self._parts.layout
+        tables = self._parts.openflow.call("read", what, list(layout.datapaths.values()))
+        rows = []
+        for uav, table in zip(layout.uavs, tables, strict=True):
+            peers = {
+                port: layout.node(peer) if peer == uav else peer
+                for peer, port in layout.ports[uav].items()
+            }
+            rows += [{"uav": uav, "to": peers.get(row["port"]), **row} for row in table]
+        return rows
+
+
+def _start_openflow_app() -> rpc.Client:
+    ours, theirs = socket.socketpair()
+    command = [sys.executable, "-Pm", "skycache.controller.openflow", str(CONTROLLER_SOCKET)]
+    with theirs:
+        subprocess.Popen(command, stdin=theirs.fileno())
+    return rpc.Client(ours, "the OpenFlow app")
+
+
+def _end_with(openflow: rpc.Client) -> None:
+    openflow.gone.wait()
+    print("the OpenFlow app has ended", file=sys.stderr, flush=True)
+    os._exit(1)
+
+
+def main() -> None:
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 65_536), most_files))
+    rpc.serve(rpc.take_stdin(), Testbed())
+    os._exit(0)  # and the kernel ends everything else in the sandbox
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,94 @@
+"""The namespaces and the cables between them, made by Mininet."""
+
+import subprocess
+from collections.abc import Iterable
+from typing import Any
+
+from mininet.link import Intf
+from mininet.net import Mininet
+from mininet.node import Host, Switch
+
+from skycache.emulation.layout import HOST_INTERFACE, Layout
+from skycache.model.errors import MachineError
+
+# Rules match on IP alone, so all hosts can share one hardware address. Then one fixed neighbour
+# stands in for ARP, which would have to be flooded through a mesh with loops.
+_HARDWARE_ADDRESS = "02:00:00:00:00:01"
+_GATEWAY = "10.255.255.254"
+_KERNEL_SETTINGS = {
+    "ipv6/conf/default/disable_ipv6": 1,
+    "ipv4/tcp_orphan_retries": 1,  # a connection whose route is gone soon falls silent
+    "ipv4/tcp_no_metrics_save": 1,  # the next transfer may take another path
+}
+
+
+class _Interface(Intf):  # type: ignore[misc]
+    def config(self, **_: Any) -> None:
+        """Mininet would run a command for each interface; one batch a node is far quicker."""
+
+
+class _Host(Host):  # type: ignore[misc]
+    isSetup = True  # noqa: N815  Skips Mininet's demand for ifconfig, which is not used.
+
+
+class _Switch(Switch):  # type: ignore[misc]
+    isSetup = True  # noqa: N815
+
+
+class Network:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        Mininet.inited = True  # or it would raise limits of the whole machine
+        net = self._net = Mininet(
+            host=_Host, switch=_Switch, intf=_Interface, controller=None, inNamespace=True
+        )
+        for uav, datapath in layout.datapaths.items():
+            net.addSwitch(uav, dpid=f"{datapath:x}")
+        for host in layout.hosts:
+            net.addHost(layout.node(host))
+        settings = (f"echo {value} >/proc/sys/net/{key}" for key, value in _KERNEL_SETTINGS.items())
+        script = "; ".join(settings)
+        for node in net.values():
+            node.cmd(script)
+        for host, uav in layout.hosts.items():
+            names = {"intfName1": layout.interface(uav, host), "intfName2": HOST_INTERFACE}
+            net.addLink(uav, layout.node(host), addr2=_HARDWARE_ADDRESS, **names)
+        for a, b in layout.links:
+            net.addLink(a, b, intfName1=layout.interface(a, b), intfName2=layout.interface(b, a))
+
+    def namespace(self, node: str) -> str:
+        return f"/proc/{self._net[node].pid}/ns/net"
+
+    def start(self, node: str, *command: str, **options: Any) -> subprocess.Popen[str]:
+        """Any thread may call it. Output goes to this process's, unless the options take it."""
+        options = {"stdout": None, "stderr": None, "text": True} | options
+        process: subprocess.Popen[str] = self._net[node].popen(list(command), **options)
+        return process
+
+    def batch(self, node: str, program: str, lines: Iterable[str]) -> None:
+        pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
+        process = self.start(node, program, "-batch", "-", **pipes)
+        _, complaint = process.communicate("".join(f"{line}\n" for line in lines))
+        if process.returncode:
+            raise MachineError(f"{program} failed on {node}: {' '.join(complaint.split())}")
+
+    def raise_switch(self, uav: str) -> None:
+        names = (self._layout.interface(uav, peer) for peer in self._layout.ports[uav])
+        self.batch(uav, "ip", (f"link set {name} up" for name in names))
+
+    def raise_host(self, host: str) -> bool:
+        """Returns whether it has BBR, under which flows share a link evenly."""
+        node, device = self._layout.node(host), f"dev {HOST_INTERFACE}"
+        route = f"route add default via {_GATEWAY} {device} onlink quickack 1"
+        steps = [
+            "link set lo up",
+            f"link set {device} up",
+            f"address replace {self._layout.addresses[host]}/32 {device}",
+            f"neighbour replace {_GATEWAY} lladdr {_HARDWARE_ADDRESS} {device} nud permanent",
+        ]
+        try:
+            self.batch(node, "ip", [*steps, f"{route} congctl bbr"])
+        except MachineError:
+            self.batch(node, "ip", [*steps, route])
+            return False
+        return True

@@ -1,0 +1,62 @@
+"""Whether transfers take as long as their links say, or the machine is holding them back."""
+
+from collections import Counter, deque
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from skycache.model.commands import Transfer
+from skycache.model.engine import GOODPUT
+from skycache.model.ids import Link
+
+WINDOW = 20
+"""Transfers that are judged together."""
+TOLERANCE = 1.25
+SLACK = 0.05
+"""Scenario seconds that any transfer may take besides."""
+NOTICEABLE = 0.5
+"""Wall seconds that a window must have lost, so that one hiccup does not count."""
+
+
+@dataclass(slots=True)
+class _Flow:
+    links: tuple[Link, ...]
+    started: float
+    entitled: float = 0.0
+    """Bytes, had it always had an equal share of its tightest link. A fair share is no less."""
+
+
+class Pace:
+    def __init__(self, setup: float, speed: float) -> None:
+        self.degraded = False
+        self._setup = setup
+        self._speed = speed
+        self._rates: Mapping[Link, float] = {}
+        self._flows: dict[int, _Flow] = {}
+        self._sharing: Counter[Link] = Counter()
+        self._time = 0.0
+        self._overruns: deque[float] = deque(maxlen=WINDOW)
+
+    def set_rates(self, now: float, rates: Mapping[Link, float]) -> None:
+        self._accrue(now)
+        self._rates = rates
+
+    def started(self, now: float, transfer: Transfer) -> None:
+        self._accrue(now)
+        self._flows[transfer.id] = _Flow(transfer.route.links, now)
+        self._sharing.update(transfer.route.links)
+
+    def ended(self, now: float, transfer: int, size: int, *, whole: bool) -> None:
+        self._accrue(now)
+        flow = self._flows.pop(transfer)
+        self._sharing.subtract(flow.links)
+        if whole and flow.entitled:
+            took = now - flow.started
+            due = took * size / flow.entitled + self._setup
+            self._overruns.append(took - TOLERANCE * due - SLACK)
+            self.degraded |= sum(self._overruns) > NOTICEABLE * self._speed
+
+    def _accrue(self, now: float) -> None:
+        elapsed, self._time = now - self._time, now
+        for flow in self._flows.values():
+            shares = (self._rates.get(link, 0) / self._sharing[link] for link in flow.links)
+            flow.entitled += min(shares, default=0) * GOODPUT / 8 * elapsed

@@ -1,0 +1,65 @@
+"""Links that deliver the channel's rate, and that go down when it says so."""
+
+import subprocess
+from collections import defaultdict
+from collections.abc import Mapping
+
+from skycache.emulation.layout import Layout
+from skycache.emulation.network import Network
+from skycache.model.ids import Link
+
+_BURST_SECONDS = 0.005
+_QUEUE_BYTES = 1_000_000
+_SLOWEST, _FASTEST = 1_000, 100 * 10**9
+# Packets under 128 bytes skip the queue, or ACKs would wait behind the data of opposite flows.
+_SMALL_PACKETS = "protocol ip prio 1 u32 match u16 0 0xff80 at 2 flowid 1:0"
+
+
+class Radio:
+    """All that one UAV or user sends over the air."""
+
+    def __init__(self, node: str, layout: Layout, network: Network, rates: Mapping[str, float]):
+        self._node = node
+        self._network = network
+        self._is_switch = node in layout.datapaths
+        self._devices = {peer: layout.interface(node, peer) for peer in rates}
+        self._rates = dict(rates)
+        network.batch(node, "tc", (line for peer in rates for line in self._set_up(peer)))
+        self._tc = network.start(node, "tc", "-force", "-batch", "-", stdin=subprocess.PIPE)
+
+    def tune(self, rates: Mapping[str, float]) -> None:
+        """Only the class is changed, so nothing that is queued is lost."""
+        assert self._tc.stdin
+        for peer, rate in rates.items():
+            if rate != self._rates.get(peer):
+                self._tc.stdin.write(self._class("change", peer, rate) + "\n")
+        self._tc.stdin.flush()
+        # A user's own end stays up, since it would lose its route.
+        if self._is_switch and (changed := rates.keys() ^ self._rates.keys()):
+            states = {self._devices[peer]: "up" if peer in rates else "down" for peer in changed}
+            self._network.batch(self._node, "ip", (f"link set {d} {s}" for d, s in states.items()))
+        self._rates = dict(rates)
+
+    def _set_up(self, peer: str) -> list[str]:
+        device = f"dev {self._devices[peer]}"
+        return [
+            f"qdisc add {device} root handle 1: htb default 1",
+            self._class("add", peer, self._rates[peer]),
+            f"qdisc add {device} parent 1:1 bfifo limit {_QUEUE_BYTES}",
+            f"filter add {device} parent 1: {_SMALL_PACKETS}",
+        ]
+
+    def _class(self, verb: str, peer: str, rate: float) -> str:
+        rate = min(max(rate, _SLOWEST), _FASTEST)
+        burst = max(1600, round(rate / 8 * _BURST_SECONDS))
+        return (
+            f"class {verb} dev {self._devices[peer]} parent 1: classid 1:1 "
+            f"htb rate {rate:.0f}bit burst {burst} cburst {burst} quantum 60000"
+        )
+
+
+def by_sender(rates: Mapping[Link, float]) -> defaultdict[str, dict[str, float]]:
+    grouped: defaultdict[str, dict[str, float]] = defaultdict(dict)
+    for (sender, receiver), rate in rates.items():
+        grouped[sender][receiver] = rate
+    return grouped

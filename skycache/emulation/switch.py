@@ -1,0 +1,122 @@
+"""One UAV's Open vSwitch: a database and a userspace switch of its own.
+
+One daemon for all bridges would forward every packet of the network on a single thread.
+"""
+
+import os
+import shutil
+import subprocess
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from skycache.emulation import buffers
+from skycache.emulation.layout import Layout
+from skycache.emulation.network import Network
+from skycache.emulation.sandbox import RUN_FOLDER
+from skycache.model.errors import MachineError
+from skycache.model.rpc import in_background
+
+CONTROLLER_SOCKET = RUN_FOLDER / "openflow"
+_BLANK_DATABASE = RUN_FOLDER / "blank.db"
+_DAEMON = ("--pidfile", "--overwrite-pidfile", "-vconsole:err", "-vsyslog:off")
+_PATIENCE = 30.0
+_SHORTEST_LIFE = 1.0
+_EMPTY_FRAME = "00" * 12 + "88b5" + "00" * 46
+
+
+def create_blank_database() -> None:
+    subprocess.run(["ovsdb-tool", "create", _BLANK_DATABASE], check=True)
+
+
+def environment(uav: str) -> dict[str, str]:
+    """With these, Open vSwitch's own tools find this UAV's switch."""
+    return dict.fromkeys(("OVS_RUNDIR", "OVS_DBDIR", "OVS_LOGDIR"), str(RUN_FOLDER / uav))
+
+
+class Switch:
+    def __init__(self, uav: str, layout: Layout, network: Network) -> None:
+        self._uav = uav
+        self._layout = layout
+        self._network = network
+        self._folder = RUN_FOLDER / uav
+        self._environment = os.environ | environment(uav)
+        self._folder.mkdir()
+        shutil.copy(_BLANK_DATABASE, self._folder / "conf.db")
+        # Open vSwitch connects only to sockets in its own folder.
+        (self._folder / "controller").symlink_to(CONTROLLER_SOCKET)
+        self._database = self._start_database()
+        self._run("ovs-vsctl", "--no-wait", *self._configuration())
+        self._daemon = self._start_daemon()
+
+    def supervise(self, report: Callable[[], None]) -> None:
+        """Start either process again whenever it ends."""
+        in_background(_restart, self._database, self._start_database, report)
+        in_background(_restart, self._daemon, self._start_daemon, report)
+
+    def _start_database(self) -> subprocess.Popen[str]:
+        socket = self._folder / "db.sock"
+        database = str(self._folder / "conf.db")
+        return self._start(socket, "ovsdb-server", database, f"--remote=punix:{socket}")
+
+    def _start_daemon(self) -> subprocess.Popen[str]:
+        daemon = self._start(self._folder / f"{self._uav}.mgmt", "ovs-vswitchd")
+        # A wildcard "drop" in the datapath's cache would outlive the barrier after a new rule.
+        self._run("ovs-appctl", "upcall/disable-megaflows")
+        # The sending socket exists only after the first packet.
+        port = self._layout.ports[self._uav][self._uav]
+        frame = f"in_port=none packet={_EMPTY_FRAME} actions=output:{port}"
+        self._run("ovs-ofctl", "packet-out", self._uav, frame)
+        self.has_large_buffers = buffers.enlarge(daemon.pid)
+        return daemon
+
+    def _start(self, socket: Path, *command: str) -> subprocess.Popen[str]:
+        socket.unlink(missing_ok=True)
+        process = self._network.start(self._uav, *command, *_DAEMON, env=self._environment)
+        deadline = time.monotonic() + _PATIENCE
+        while not socket.exists():
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise MachineError(f"{command[0]} did not start on {self._uav}")
+            time.sleep(0.005)
+        return process
+
+    def _run(self, *command: str) -> None:
+        done = subprocess.run(
+            command, env=self._environment, capture_output=True, text=True, timeout=_PATIENCE
+        )
+        if done.returncode:
+            complaint = " ".join(done.stderr.split())
+            raise MachineError(f"{command[0]} failed on {self._uav}: {complaint}")
+
+    def _configuration(self) -> list[str]:
+        uav, layout = self._uav, self._layout
+        steps = [
+            "init",
+            "set Open_vSwitch . other_config:userspace-tso-enable=true "
+            "other_config:n-handler-threads=1 other_config:n-revalidator-threads=1",
+            "--id=@keep create QoS type=linux-noop",  # or it would clear the shaping
+            f'--id=@app create Controller target="unix:{self._folder}/controller" '
+            "connection_mode=out-of-band inactivity_probe=0",
+            f"add-br {uav}",
+            f"set Bridge {uav} datapath_type=netdev fail_mode=secure controller=@app "
+            "protocols=OpenFlow10,OpenFlow13 other_config:disable-in-band=true "
+            f"other_config:datapath-id={layout.datapaths[uav]:016x}",
+        ]
+        for peer, port in layout.ports[uav].items():
+            name = layout.interface(uav, peer)
+            steps += f"add-port {uav} {name} qos=@keep", f"set Interface {name} ofport_request={port}"
+        return [word for step in steps for word in ("--", *step.split())]
+
+
+def _restart(
+    process: subprocess.Popen[str],
+    start: Callable[[], subprocess.Popen[str]],
+    report: Callable[[], None],
+) -> None:
+    while True:
+        process.wait()
+        try:
+            process = start()
+            report()
+        except (MachineError, OSError, subprocess.SubprocessError):
+            time.sleep(_SHORTEST_LIFE)

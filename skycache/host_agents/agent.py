@@ -1,0 +1,51 @@
+"""What an agent can be asked to do. The core decides what its store holds."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from skycache.host_agents.transport import Endpoint, Job, Parcel, Receipt, Transport
+from skycache.model.engine import INTERRUPTED
+from skycache.model.errors import MachineError
+from skycache.model.rpc import Later
+
+
+class Agent:
+    def __init__(self, transport: Transport, *, origin: bool) -> None:
+        self._transport = transport
+        self._origin = origin
+        self._store: dict[str, int] = {}
+        self._jobs: dict[int, Job] = {}
+
+    def store(self, content: str, size: int) -> None:
+        self._transport.keep(content, size)
+        self._store[content] = size
+
+    def evict(self, content: str) -> None:
+        self._transport.drop(content)
+        self._store.pop(content, None)
+
+    def holdings(self) -> dict[str, int]:
+        return self._store
+
+    def digest(self, content: str, size: int) -> Later[str]:
+        return lambda: self._transport.digest(content, size)
+
+    def offer(
+        self, transfer: int, parcel: Sequence[Any], port: int, upstream: Sequence[Any] | None
+    ) -> Later[None]:
+        """Answers once the receiver may connect."""
+        job = self._jobs[transfer] = Job(Parcel(*parcel))
+        if not (upstream or self._origin or job.parcel.content in self._store):
+            raise MachineError(INTERRUPTED)  # it was lost in a crash that the core will hear of
+        return self._transport.offer(job, port, Endpoint(*upstream) if upstream else None)
+
+    def fetch(
+        self, transfer: int, parcel: Sequence[Any], sender: Sequence[Any], digest: str
+    ) -> Later[Receipt]:
+        job = self._jobs[transfer] = Job(Parcel(*parcel))
+        return lambda: self._transport.fetch(job, Endpoint(*sender), digest)
+
+    def end(self, transfer: int) -> Later[None] | None:
+        """Stop whatever is left of this agent's part."""
+        job = self._jobs.pop(transfer, None)
+        return job.end if job else None

@@ -1,0 +1,71 @@
+"""What a way of moving bytes must do."""
+
+import threading
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+STALL_SECONDS = 10.0
+STALLED = f"timed out: no byte for {STALL_SECONDS:g} s"
+
+
+class Parcel(NamedTuple):
+    """The last `bytes` of a content of `size` bytes."""
+
+    content: str
+    size: int
+    bytes: int
+
+    @property
+    def offset(self) -> int:
+        return self.size - self.bytes
+
+
+class Endpoint(NamedTuple):
+    address: str
+    port: int
+
+
+class Receipt(NamedTuple):
+    bytes: int
+    error: str = ""
+
+
+class Job:
+    """One agent's part in one transfer. Another thread may end it at any moment."""
+
+    def __init__(self, parcel: Parcel) -> None:
+        self.parcel = parcel
+        self.ended = False
+        self._undo: list[Callable[[], object]] = []
+        self._lock = threading.Lock()
+
+    def on_end(self, undo: Callable[[], object]) -> None:
+        with self._lock:
+            if not self.ended:
+                self._undo.append(undo)
+                return
+        undo()
+
+    def end(self) -> None:
+        with self._lock:
+            self.ended = True
+            undo, self._undo = self._undo, []
+        for step in reversed(undo):
+            step()
+
+
+class Transport(Protocol):
+    def offer(self, job: Job, port: int, upstream: Endpoint | None) -> Callable[[], None]:
+        """Take hold of the content, and return what waits until one receiver may connect.
+
+        With an `upstream`, the bytes are relayed from there instead.
+        """
+
+    def fetch(self, job: Job, sender: Endpoint, digest: str) -> Receipt: ...
+
+    def digest(self, content: str, size: int) -> str:
+        """At the origin: what a receiver should check the content against."""
+
+    def keep(self, content: str, size: int) -> None: ...
+
+    def drop(self, content: str) -> None: ...

@@ -1,0 +1,109 @@
+"""A content as real bytes over HTTP, checked by hash where it arrives."""
+
+import socket
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from functools import lru_cache, partial
+from http import HTTPStatus
+from http.client import HTTPConnection, HTTPException
+from http.server import BaseHTTPRequestHandler
+from urllib.parse import quote
+
+from skycache.host_agents.blobs import BLOCK, Blob, Copy, Original, Spool, sha256
+from skycache.host_agents.transport import STALL_SECONDS, STALLED, Endpoint, Job, Receipt
+from skycache.model.rpc import in_background
+
+
+class Http:
+    def __init__(self, *, origin: bool) -> None:
+        self._origin = origin
+        self._kept: dict[str, Copy] = {}
+        self._spool = Spool()
+        self._spooling = threading.Lock()
+
+    def offer(self, job: Job, port: int, upstream: Endpoint | None) -> Callable[[], None]:
+        parcel = job.parcel
+        if upstream:
+            blocks = self._download(job, upstream, self._spooled(parcel.content))
+        else:
+            blob: Blob = Original(parcel.content) if self._origin else self._kept[parcel.content]
+            blocks = blob.blocks(parcel.offset, parcel.size)
+        listener = socket.create_server(("", port))
+        job.on_end(partial(_hang_up, listener))
+        in_background(_answer_one, listener, job, blocks)
+        return lambda: None
+
+    def fetch(self, job: Job, sender: Endpoint, digest: str) -> Receipt:
+        copy = self._spooled(job.parcel.content)
+        received = 0
+        try:
+            for block in self._download(job, sender, copy):
+                received += len(block)
+        except TimeoutError:
+            return Receipt(received, STALLED)
+        except (OSError, HTTPException) as error:
+            return Receipt(received, f"HTTP: {error}")
+        if received < job.parcel.bytes:
+            return Receipt(received, "the sender hung up early")
+        if sha256(copy, job.parcel.size) != digest:
+            return Receipt(0, "the content arrived with the wrong hash")
+        return Receipt(received)
+
+    def digest(self, content: str, size: int) -> str:
+        return _original_digest(content, size)
+
+    def keep(self, content: str, size: int) -> None:
+        self._kept[content] = self._spooled(content)
+
+    def drop(self, content: str) -> None:
+        self._kept.pop(content, None)
+
+    def _spooled(self, content: str) -> Copy:
+        with self._spooling:
+            return self._spool.open(content)
+
+    def _download(self, job: Job, sender: Endpoint, copy: Copy) -> Iterator[bytes]:
+        at = job.parcel.offset
+        with closing(HTTPConnection(*sender)) as connection, socket.socket() as stream:
+            job.on_end(partial(_hang_up, stream))
+            stream.settimeout(STALL_SECONDS)
+            stream.connect(sender)
+            connection.sock = stream.dup()
+            path = "/" + quote(job.parcel.content, safe="", errors="backslashreplace")
+            connection.request("GET", path[:2000], headers={"Range": f"bytes={at}-"})
+            with connection.getresponse() as response:
+                while block := response.read1(BLOCK):
+                    copy.write(at, block)
+                    at += len(block)
+                    yield block
+
+
+@lru_cache(maxsize=100_000)
+def _original_digest(content: str, size: int) -> str:
+    return sha256(Original(content), size)
+
+
+def _answer_one(listener: socket.socket, job: Job, blocks: Iterator[bytes]) -> None:
+    parcel = job.parcel
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self) -> None:
+            self.send_response_only(HTTPStatus.PARTIAL_CONTENT)
+            self.send_header("Content-Length", str(parcel.bytes))
+            self.send_header("Content-Range", f"bytes {parcel.offset}-{parcel.size - 1}/{parcel.size}")
+            self.end_headers()
+            for block in blocks:
+                self.wfile.write(block)
+
+    # Whatever goes wrong here, the receiver sees too few bytes and reports that.
+    with suppress(OSError, HTTPException), listener:
+        connection, peer = listener.accept()
+        with connection:
+            job.on_end(partial(_hang_up, connection))
+            Handler(connection, peer, None)  # type: ignore[arg-type]
+
+
+def _hang_up(connection: socket.socket) -> None:
+    with suppress(OSError):
+        connection.shutdown(socket.SHUT_RDWR)

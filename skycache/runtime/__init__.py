@@ -1,0 +1,1 @@
+"""Joins a scenario, the core, an engine and the run folder."""

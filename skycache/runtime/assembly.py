@@ -1,0 +1,83 @@
+"""A scenario's settings as things: its world, its catalog and its requests."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+from skycache.content_server.catalog import Catalog
+from skycache.content_server.directory import Directory
+from skycache.content_server.server import ContentServer
+from skycache.files.settings import SettingError
+from skycache.model.decisions import Plan
+from skycache.model.streams import stream
+from skycache.policies.view import Knowledge
+from skycache.scenario.scenario import Scenario
+from skycache.topologies.sources import build_topology, find_server
+from skycache.workloads.arrival import Arrival
+from skycache.workloads.trace import read_trace
+from skycache.workloads.zipf import zipf_arrivals
+from skycache.world.world import World
+
+
+class Assembly:
+    """Reads every input, so that what is wrong with one shows before anything is built."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        seed = scenario.seed
+        topology = build_topology(scenario.topology, seed)
+        server = find_server(scenario.topology, topology)
+        self.world = World(topology, server, scenario.uavs, scenario.users, scenario.channel, seed)
+        self.users = list(self.world.homes)
+        for index, fault in enumerate(scenario.faults):
+            try:
+                self.world.check(fault)
+            except SettingError as error:
+                raise SettingError(("faults", index, *error.key), error.problem) from None
+        path = scenario.workload.trace
+        self.trace = None if path is None else read_trace(Path(path))
+        self.catalog = (
+            Catalog(self.trace.contents, self.trace.sizes, scenario.catalog.size, seed)
+            if self.trace
+            else Catalog.generated(scenario.catalog, seed)
+        )
+
+    def knowledge(self) -> Knowledge:
+        world, uavs = self.world, self.scenario.uavs
+        capacities = dict.fromkeys(world.topology.uavs, uavs.cache)
+        capacities |= dict.fromkeys(self.users, self.scenario.users.cache)
+        return Knowledge(
+            server=world.server,
+            max_active=uavs.active_limit(len(world.topology.uavs)),
+            costs=world.costs,
+            contents=ContentServer(self.catalog, Directory(capacities)),
+            telemetry=world.telemetry(0.0),
+            plan=Plan(active=()),
+        )
+
+    def arrivals(self) -> Iterator[Arrival]:
+        workload = self.scenario.workload
+        if self.trace:
+            return self.trace.arrivals(self.users, workload.interval)
+        if workload.zipf is None or workload.interval is None:
+            return iter(())
+        return self.zipf(workload.zipf, workload.interval, "workload")
+
+    def zipf(self, exponent: float, interval: float, name: str) -> Iterator[Arrival]:
+        random = stream(self.scenario.seed, name)
+        return zipf_arrivals(self.users, self.catalog.names, exponent, interval, random)
+
+    @property
+    def horizon(self) -> float:
+        """When the run will end at the latest, as far as can be told; else infinity."""
+        scenario, power = self.scenario, self.scenario.uavs.fly_power
+        return min(
+            math.inf if scenario.duration is None else scenario.duration,
+            self.trace.span(scenario.workload.interval) if self.trace else math.inf,
+            self.world.reserve(0.0) / power if power else math.inf,
+        )
+
+    def require_an_end(self) -> None:
+        radio_drains = self.scenario.workload.zipf is not None and self.world.reserve(0.0) < math.inf
+        if math.isinf(self.horizon) and not radio_drains:
+            raise SettingError("duration", "needed, since no trace or battery would end this run")

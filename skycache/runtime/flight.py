@@ -1,0 +1,233 @@
+"""The loop that both engines share: the world, the core and an engine, on one timeline."""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from skycache.controller.core import Core
+from skycache.model import commands, events
+from skycache.model.engine import Engine
+from skycache.model.errors import PolicyError
+from skycache.model.ids import Seam
+from skycache.model.outcome import Outcome
+from skycache.model.version import FORMAT_VERSION
+from skycache.policies.settings import PolicySpec
+from skycache.runtime.agenda import Agenda
+from skycache.runtime.assembly import Assembly
+from skycache.runtime.tally import Tally
+from skycache.runtime.workload import Workload
+from skycache.world.faults import Fault
+
+log = logging.getLogger(__name__)
+
+Entry = dict[str, Any]
+"""A line of `events.jsonl`."""
+
+
+class Flight:
+    """One thread owns it. It ends with the scenario's workload, unless it is to `stay_up`."""
+
+    def __init__(self, assembly: Assembly, engine: Engine, *, stay_up: bool = False) -> None:
+        self.assembly = assembly
+        self.scenario = scenario = assembly.scenario
+        self.world = assembly.world
+        self.engine = engine
+        self.core = Core(assembly.knowledge(), scenario.policies, scenario.seed, stay_up=stay_up)
+        self.agenda = Agenda()
+        self.tally = Tally(scenario.warmup)
+        self.now = 0.0
+        self.finished = False
+        self.policy_failures: list[Entry] = []
+        self.on_outcome: list[Callable[[Outcome], None]] = [self.tally.add]
+        self.on_entry: list[Callable[[Entry], None]] = []
+        self.think: Callable[[commands.MakePlan], None] = self._think_inline
+        self.workload = Workload(self, assembly.arrivals(), scenario.duration)
+        self.stay_up = stay_up
+        self._stopped = False
+        self._started = time.monotonic()
+        self.requests_made = 0
+        self._waiting: dict[int, Callable[[Outcome], None]] = {}
+        self._placed: tuple[str, list[str]] | None = None
+        self._obey: dict[type, Callable[[Any], None]] = {
+            commands.Transfer: lambda transfer: engine.start(self.now, transfer),
+            commands.Cancel: lambda cancel: engine.cancel(self.now, cancel.transfer),
+            commands.Store: self._on_store,
+            commands.Evict: engine.update_store,
+            commands.WakeAt: lambda wake: self.agenda.add(wake.time, self._tick),
+            commands.MakePlan: lambda order: self.think(order),
+            commands.Placed: self._on_placed,
+            commands.Moved: self._on_moved,
+            commands.PolicyFailed: self._on_policy_failed,
+            Outcome: self._on_outcome,
+        }
+
+    def take_off(self) -> None:
+        """Make the first placement, and put the scenario on the agenda."""
+        self._started = time.monotonic()
+        self.engine.set_rates(0.0, self.world.rates)
+        self._tick()
+        for swap in self.scenario.swaps:
+            self.agenda.add(swap.at, partial(self._swap_as_planned, swap.seam, swap.policy))
+        for fault in self.scenario.faults:
+            self.agenda.add(fault.at, partial(self.inject, fault))
+        self.workload.start(lasts=self.assembly.trace is None)
+
+    def next_time(self) -> float:
+        world = self.world
+        # Between transfers nothing depends on where the UAVs hover, so their steps are skipped.
+        step = world.next_step if self.core.deliveries.busy else math.inf
+        return min(self.engine.next_time(), self.agenda.next_time, world.batteries.next_death, step)
+
+    def advance(self, until: float, most_steps: int = 2000) -> bool:
+        """Do what is due up to a time. Returns false if it stopped short, after `most_steps`."""
+        engine, agenda, batteries = self.engine, self.agenda, self.world.batteries
+        for _ in range(most_steps):
+            ending = self._stopped or not (self.workload.running or self.stay_up)
+            if ending and not self.core.deliveries.busy:
+                self.finished = True
+                return True
+            due = self.next_time()
+            if due > until or due == math.inf:
+                self.now = max(self.now, until) if until < math.inf else self.now
+                return True
+            if due > self.now:
+                self.now = due
+            if batteries.next_death <= due:
+                self._bury()
+            elif engine.next_time() <= due:
+                if event := engine.step(self.now):
+                    self._hear(event)
+            elif agenda.next_time <= due:
+                agenda.pop()()
+            else:
+                self.report_telemetry()
+        return False
+
+    def request(
+        self,
+        user: str,
+        content: str,
+        size: int | None = None,
+        then: Callable[[Outcome], None] | None = None,
+    ) -> None:
+        size = size or self.assembly.catalog.size(content)
+        self.requests_made += 1
+        request = events.Request(self.now, self.requests_made, user, content, size)
+        if self.now >= self.tally.warmup and content not in self.core.knowledge.contents.popularity:
+            self.tally.first_requests += 1
+        if then:
+            self._waiting[request.id] = then
+        self.tell(request)
+
+    def swap(self, seam: Seam, spec: PolicySpec) -> None:
+        """Raises a PolicyError, and changes nothing, if the policy cannot start."""
+        if self.now >= self.world.next_step:
+            self.report_telemetry()
+        orders = self.core.handle(events.Swap(self.now, seam, *spec))
+        self.note("swap", seam=seam, policy=spec.as_written())
+        self._carry_out(orders)
+
+    def inject(self, fault: Fault) -> None:
+        self.world.suffer(fault)
+        self.note("fault", **fault.model_dump(mode="json", exclude={"at"}, exclude_none=True))
+        self.report_telemetry()
+
+    def stop(self, reason: str) -> None:
+        """Fail what is open. The flight is finished once the engine has confirmed that."""
+        self._stopped = True
+        self.workload.stop()
+        self.tell(events.Stop(self.now, reason))
+
+    def tell(self, event: events.Event) -> None:
+        if self.now >= self.world.next_step:
+            self.report_telemetry()
+        self._carry_out(self.core.handle(event))
+
+    def report_telemetry(self) -> None:
+        before, telemetry = self.core.knowledge.telemetry, self.world.telemetry(self.now)
+        if telemetry.rates is not before.rates:
+            self.engine.set_rates(self.now, telemetry.rates)
+        self._carry_out(self.core.handle(telemetry))
+
+    def note(self, event: str, **details: Any) -> Entry:
+        entry = {"time": round(self.now, 6), "event": event, **details}
+        for listener in self.on_entry:
+            listener(entry)
+        return entry
+
+    def summary(self, *, complete: bool = False) -> dict[str, Any]:
+        batteries = self.world.batteries
+        first_death = min(batteries.died.values(), default=None)
+        return {
+            "version": FORMAT_VERSION,
+            "engine": self.engine.name,
+            **self.tally.figures(),
+            "energy_j": {use: round(used, 6) for use, used in batteries.used(self.now).items()},
+            "first_death_s": first_death and round(first_death, 6),
+            "duration_s": round(self.now, 6),
+            "wall_s": round(time.monotonic() - self._started, 3),
+            "complete": complete,
+            "degraded": self.engine.degraded,
+            "policy_failures": len(self.policy_failures),
+        }
+
+    def _carry_out(self, orders: list[commands.Command]) -> None:
+        obey = self._obey
+        for order in orders:
+            obey[type(order)](order)
+
+    def _hear(self, event: events.TransferEnded | events.Restarted) -> None:
+        if isinstance(event, events.Restarted):
+            log.warning("the %s on %s crashed, and was restarted", event.part, event.node)
+            self.note("restart", part=event.part, node=event.node)
+        self.tell(event)
+
+    def _tick(self) -> None:
+        self.tell(events.Tick(self.now))
+
+    def _think_inline(self, order: commands.MakePlan) -> None:
+        self.tell(events.Planned(self.now, order.ticket, order.job()))
+
+    def _swap_as_planned(self, seam: Seam, spec: PolicySpec) -> None:
+        try:
+            self.swap(seam, spec)
+        except PolicyError as error:
+            stays = self.core.seats.specs[seam].name
+            self._on_policy_failed(commands.PolicyFailed(seam, spec.name, str(error), stays))
+
+    def _bury(self) -> None:
+        had_ended = self.world.ended
+        for uav in self.world.remove_dead(self.now):
+            self.note("death", uav=uav)
+        self.report_telemetry()
+        if self.world.ended and not had_ended:
+            self.note("end")
+            self.workload.stop()
+
+    def _on_store(self, store: commands.Store) -> None:
+        self.world.pay_for_copy(self.now, store.cache, store.size)
+        self.engine.update_store(store)
+
+    def _on_moved(self, moved: commands.Moved) -> None:
+        self.world.pay_for_transfer(self.now, moved.leg)
+        if moved.ahead:
+            self.tally.add_sent_ahead(self.now, moved.leg)
+
+    def _on_placed(self, placed: commands.Placed) -> None:
+        now_placed = placed.policy, list(placed.plan.active)
+        if now_placed != self._placed:
+            self._placed = now_placed
+            self.note("placement", policy=placed.policy, active=now_placed[1])
+
+    def _on_policy_failed(self, failure: commands.PolicyFailed) -> None:
+        log.warning("%s; %r takes over", failure.problem, failure.successor)
+        self.policy_failures.append(self.note("policy_failed", **failure._asdict()))
+
+    def _on_outcome(self, outcome: Outcome) -> None:
+        for listener in self.on_outcome:
+            listener(outcome)
+        if self._waiting and (then := self._waiting.pop(outcome.request.id, None)):
+            then(outcome)

@@ -1,0 +1,113 @@
+"""The run folder."""
+
+import hashlib
+import json
+import platform
+import shutil
+import sys
+import time
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from skycache.files.documents import dump_yaml
+from skycache.files.output import Appender, hand_over, replacing, write_json
+from skycache.model.outcome import Outcome
+from skycache.model.version import FORMAT_VERSION, VERSION
+from skycache.runtime.flight import Entry, Flight
+from skycache.runtime.rows import RequestRow
+from skycache.runtime.sampler import Sampler
+from skycache.runtime.state import layout
+from skycache.scenario.scenario import map_paths
+
+LARGEST_COPY = 50_000_000
+_SUMMARY_EVERY = 5.0
+_LIBRARIES = ("networkx", "numpy", "pydantic")
+
+
+class RunFolder:
+    def __init__(self, path: Path, flight: Flight) -> None:
+        self.path = path
+        self._flight = flight
+        self._inputs: dict[str, dict[str, Any]] = {}
+        self._scenario = map_paths(flight.scenario.as_data(), self._take_in)
+        self._write_scenario()
+        write_json(path / "provenance.json", self._provenance())
+        write_json(path / "topology.json", layout(flight))
+        self._requests = Appender(path / "requests.csv")
+        self._requests.table.write(RequestRow._fields)
+        self._events = Appender(path / "events.jsonl")
+        self._sampler = Sampler(flight, path / "uavs.csv")
+        self._write_summary(flight.summary())
+        flight.on_outcome.append(self._on_outcome)
+        flight.on_entry.append(self._on_entry)
+        self.flush()
+        hand_over(path)
+
+    def add_to_scenario(self, key: str, **item: Any) -> None:
+        """Record a swap or fault that was made live, so that the scenario repeats it."""
+        self._scenario[key].append({"at": round(self._flight.now, 6), **item})
+        self._unwritten = True
+
+    def flush(self) -> None:
+        self._requests.flush()
+        self._events.flush()
+        self._sampler.flush()
+        if time.monotonic() > self._summarised + _SUMMARY_EVERY:
+            self._write_summary(self._flight.summary())
+        if self._unwritten:
+            self._write_scenario()
+
+    def close(self, summary: dict[str, Any]) -> None:
+        self._sampler.close()
+        self.flush()
+        self._write_summary(summary)
+        hand_over(self.path)
+
+    def _on_outcome(self, outcome: Outcome) -> None:
+        self._requests.table.write(RequestRow.of(outcome))
+
+    def _on_entry(self, entry: Entry) -> None:
+        self._events.text.write(json.dumps(entry, ensure_ascii=False) + "\n")
+
+    def _write_summary(self, summary: dict[str, Any]) -> None:
+        write_json(self.path / "summary.json", summary)
+        self._summarised = time.monotonic()
+
+    def _write_scenario(self) -> None:
+        with replacing(self.path / "scenario.yaml") as file:
+            file.write(dump_yaml(self._scenario))
+        self._unwritten = False
+
+    def _take_in(self, name: str) -> str:
+        """Copy an input file, and return what the folder's own scenario calls it."""
+        source = Path(name)
+        size = source.stat().st_size
+        if size <= LARGEST_COPY:
+            name = f"inputs/{source.name}"
+            if name in self._inputs:
+                name = f"inputs/{len(self._inputs)}/{source.name}"
+            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, self.path / name)
+        self._inputs[name] = {"bytes": size, "sha256": file_hash(source)}
+        return name
+
+    def _provenance(self) -> dict[str, Any]:
+        return {
+            "version": FORMAT_VERSION,
+            "skycache": VERSION,
+            "engine": self._flight.engine.name,
+            "command": [Path(sys.argv[0]).name, *sys.argv[1:]],
+            "started": datetime.now(UTC).isoformat(timespec="seconds"),
+            "python": platform.python_version(),
+            "system": f"{platform.system()} {platform.release()} {platform.machine()}",
+            "libraries": {name: metadata.version(name) for name in _LIBRARIES},
+            "programs": self._flight.engine.programs(),
+            "inputs": self._inputs,
+        }
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,122 @@
+"""A flight paced by the wall clock, which other threads reach through a queue."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from skycache.model.clock import Clock
+from skycache.model.commands import MakePlan
+from skycache.model.errors import InputError, MachineError, PolicyError
+from skycache.model.events import Planned
+from skycache.model.rpc import in_background
+from skycache.runtime.flight import Flight
+
+T = TypeVar("T")
+
+_LONGEST_SLEEP = 0.1
+_STEPS_BETWEEN_ERRANDS = 200
+_WIND_DOWN_SECONDS = 3.0
+
+
+class Inbox:
+    def __init__(self) -> None:
+        self._errands: SimpleQueue[Callable[[], None]] = SimpleQueue()
+
+    def post(self, errand: Callable[[], None]) -> None:
+        self._errands.put(errand)
+
+    def wake(self) -> None:
+        self.post(lambda: None)
+
+    def collect(self, patience: float) -> list[Callable[[], None]]:
+        errands = []
+        with suppress(Empty):
+            errands.append(self._errands.get(timeout=max(0.0, patience)))
+            errands += [self._errands.get_nowait() for _ in range(self._errands.qsize())]
+        return errands
+
+
+class Live:
+    def __init__(self, flight: Flight, clock: Clock, inbox: Inbox) -> None:
+        self.flight = flight
+        self.flying = False
+        self._clock = clock
+        self._inbox = inbox
+        self._after_planning: list[Callable[[], None]] = []
+        self._unanswered: set[Future[Any]] = set()
+
+    def ask(self, question: Callable[[], T]) -> Future[T]:
+        """From any thread: have a function called on the flight's own."""
+        return self.begin(lambda done: done(question()))
+
+    def begin(self, errand: Callable[[Callable[[T], None]], None]) -> Future[T]:
+        """Like `ask`, for what takes time: the errand is given a function to answer with."""
+        answer: Future[T] = Future()
+        answer.set_running_or_notify_cancel()
+        self._unanswered.add(answer)
+        answer.add_done_callback(self._unanswered.discard)
+
+        def run() -> None:
+            try:
+                errand(answer.set_result)
+            except (InputError, PolicyError) as error:
+                answer.set_exception(error)
+
+        self._inbox.post(run)
+        if not self.flying:
+            self._refuse(answer)
+        return answer
+
+    def when_placed(self, action: Callable[[], None]) -> None:
+        """Act as soon as no placement is being worked out."""
+        self._after_planning.append(action)
+
+    def fly(self, carry_on: Callable[[], bool]) -> bool:
+        """Returns whether the flight came to its own end before `carry_on` said no."""
+        flight = self.flight
+        flight.take_off()
+        flight.think = self._think_aside
+        self._clock.start()
+        self.flying = True
+        try:
+            while not flight.finished and carry_on():
+                self._turn()
+            ended_by_itself = flight.finished
+            flight.stop("the testbed was stopped")
+            deadline = time.monotonic() + _WIND_DOWN_SECONDS
+            while not flight.finished and time.monotonic() < deadline:
+                self._turn()
+        finally:
+            self.flying = False
+            for answer in list(self._unanswered):
+                self._refuse(answer)
+        return ended_by_itself
+
+    def _turn(self) -> None:
+        flight, clock = self.flight, self._clock
+        sleep = (flight.next_time() - clock.now()) / clock.speed
+        errands = self._inbox.collect(min(sleep, _LONGEST_SLEEP))
+        flight.advance(clock.now(), _STEPS_BETWEEN_ERRANDS)
+        if flight.now >= flight.world.next_step:
+            flight.report_telemetry()
+        for errand in errands:
+            errand()
+        while self._after_planning and not flight.core.planning:
+            self._after_planning.pop(0)()
+
+    def _think_aside(self, order: MakePlan) -> None:
+        job = order.job.detached()
+
+        def think() -> None:
+            plan = job()
+            self._inbox.post(lambda: self.flight.tell(Planned(self.flight.now, order.ticket, plan)))
+
+        in_background(think)
+
+    @staticmethod
+    def _refuse(answer: Future[Any]) -> None:
+        if not answer.done():
+            answer.set_exception(MachineError("the testbed is not running"))

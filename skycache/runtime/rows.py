@@ -1,0 +1,64 @@
+"""The rows of `requests.csv` and `uavs.csv`."""
+
+import math
+from typing import NamedTuple
+
+from skycache.model.outcome import Outcome, Served
+from skycache.runtime.flight import Flight
+
+
+class RequestRow(NamedTuple):
+    id: int
+    time: float
+    user: str
+    content: str
+    size: int
+    served: Served
+    source: str
+    path: str
+    bytes: int
+    delay_s: float
+    error: str
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> "RequestRow":
+        (time, number, user, content, size), ended, legs, error = outcome
+        source, path, moved = "" if error else user, "", 0
+        if legs:
+            route = legs[-1].route
+            source, path, moved = route.source, " ".join(route.path), sum([leg.bytes for leg in legs])
+        served, delay = outcome.served, round(ended - time, 6)
+        return cls(number, round(time, 6), user, content, size, served, source, path, moved, delay, error)
+
+
+class UavRow(NamedTuple):
+    time: float
+    uav: str
+    alive: int
+    active: int
+    energy_j: float | None
+    """None for an unlimited battery."""
+    x: float
+    y: float
+    z: float
+    cached_bytes: int
+    cached_contents: int
+
+
+def uav_rows(flight: Flight) -> list[UavRow]:
+    now, world, known = flight.now, flight.world, flight.core.knowledge
+    directory = known.contents.directory
+    energy = world.batteries.left(now)
+    rows = []
+    for uav in world.topology.uavs:
+        joules = energy.get(uav, 0.0)
+        x, y, z = world.position(uav, now)
+        row = UavRow(
+            *(round(now, 6), uav, int(uav in world.mesh.neighbours), int(uav in known.plan.active)),
+            None if joules == math.inf else round(joules, 6),
+            *(round(x, 1), round(y, 1), round(z, 1)),
+            directory.capacities[uav] - directory.free[uav],
+            len(directory.stores[uav]),
+        )
+        rows.append(row)
+    return rows

@@ -1,0 +1,79 @@
+"""Outcomes as figures. It keeps one number for each request: its delay."""
+
+from array import array
+from typing import Any
+
+import numpy as np
+
+from skycache.model.ids import ORIGIN
+from skycache.model.outcome import SOURCES, Leg, Outcome
+
+
+class Tally:
+    def __init__(self, warmup: float = 0.0) -> None:
+        self.warmup = warmup
+        self.counts = dict.fromkeys((*SOURCES, "failed"), 0)
+        self.unsent = 0
+        self.first_requests = 0
+        self.origin_bytes = 0
+        self.bytes_delivered = 0
+        self.delays = array("d")
+        self._bytes_asked = self._bytes_hit = self._hops = self._transfers = 0
+        self._bytes_a_second = 0.0
+
+    @property
+    def requests(self) -> int:
+        return sum(self.counts.values())
+
+    def add(self, outcome: Outcome) -> None:
+        request, ended, legs, error = outcome
+        if request.time < self.warmup:
+            return
+        served = outcome.served
+        self.counts[served] += 1
+        self._bytes_asked += request.size
+        for route, size, seconds in legs:
+            self.bytes_delivered += size
+            if route.source == ORIGIN:
+                self.origin_bytes += size
+            if size and seconds > 0:
+                self._transfers += 1
+                self._bytes_a_second += size / seconds
+        if not error:
+            self.delays.append(ended - request.time)
+            if legs:
+                route = legs[-1].route
+                self._hops += len(route.path) + route.from_user
+            if served != "server":
+                self._bytes_hit += request.size
+
+    def add_sent_ahead(self, now: float, leg: Leg) -> None:
+        if now >= self.warmup and leg.route.source == ORIGIN:
+            self.origin_bytes += leg.bytes
+
+    def figures(self) -> dict[str, Any]:
+        """A mean of nothing is None."""
+        counts, served = self.counts, len(self.delays)
+        delay: dict[str, float | None] = dict.fromkeys(("mean", "p50", "p95"))
+        if served:
+            delays = np.array(self.delays)
+            p50, p95 = np.percentile(delays, [50, 95], overwrite_input=True).tolist()
+            delay = {"mean": _per(sum(self.delays), served), "p50": _per(p50), "p95": _per(p95)}
+        return {
+            "requests": self.requests,
+            "served": {source: counts[source] for source in SOURCES},
+            "failed": counts["failed"],
+            "unsent": self.unsent,
+            "first_requests": self.first_requests,
+            "hit_ratio": _per(served - counts["server"], self.requests, digits=12),
+            "byte_hit_ratio": _per(self._bytes_hit, self._bytes_asked, digits=12),
+            "origin_bytes": self.origin_bytes,
+            "bytes_delivered": self.bytes_delivered,
+            "throughput_mbps": _per(self._bytes_a_second * 8e-6, self._transfers),
+            "delay_s": delay,
+            "mean_hops": _per(self._hops, served),
+        }
+
+
+def _per(total: float, count: int = 1, digits: int = 6) -> float | None:
+    return round(total / count, digits) if count else None
