@@ -27,7 +27,9 @@ from skycache.policies.view import Knowledge
 class Core:
     """The first `Tick` starts the placement."""
 
-    def __init__(self, knowledge: Knowledge, policies: PolicySettings, seed: int, *, stay_up: bool = False) -> None:
+    def __init__(
+        self, knowledge: Knowledge, policies: PolicySettings, seed: int, *, stay_up: bool = False
+    ) -> None:
         self.knowledge = knowledge
         self._commands: list[Command] = []
         emit = self._commands.append

@@ -1,5 +1,6 @@
 """Requests from their arrival to their outcome, and the transfers that serve them."""
 
+import math
 from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple
@@ -14,7 +15,6 @@ from skycache.model.events import Hit, Request, TransferEnded
 from skycache.model.ids import ORIGIN
 from skycache.model.outcome import Leg, Outcome
 from skycache.policies.view import Knowledge
-
 
 MAX_LEGS = 25
 
@@ -33,6 +33,8 @@ class Deliveries:
     def __init__(
         self, knowledge: Knowledge, seats: Seats, caches: Caches, emit: Callable[[Command], None]
     ) -> None:
+        self.most_open: float = math.inf
+        """With so many transfers under way, a request that needs another fails."""
         self._known = knowledge
         self._stores = knowledge.contents.directory.stores
         self._seats = seats
@@ -50,6 +52,10 @@ class Deliveries:
     @property
     def busy(self) -> bool:
         return bool(self._open)
+
+    @property
+    def full(self) -> bool:
+        return len(self._open) >= self.most_open
 
     def on_request(self, request: Request) -> None:
         if request.content in self._stores[request.user]:
@@ -100,6 +106,8 @@ class Deliveries:
             self._finish(request, legs, "the user's UAV is down")
         elif request.content in self._stores[request.user]:
             self._finish(request, legs)  # another of the user's requests has brought it meanwhile
+        elif len(self._open) >= self.most_open:
+            self._finish(request, legs, f"{self.most_open} transfers are already under way")
         elif route := self._seats.selection.ask(constraints.route, request):
             if route.source != ORIGIN:
                 self._seats.notify(Hit(route.source, request.content))

@@ -127,7 +127,9 @@ class Seats:
             if not earlier:
                 raise error
             self._seat(seam, earlier.pop())
-            self._emit(PolicyFailed(seam, failed.spec.name, str(error), self._seats[seam].spec.name))
+            self._emit(
+                PolicyFailed(seam, failed.spec.name, str(error), self._seats[seam].spec.name)
+            )
         return self._seats[seam]
 
     def notify(self, event: Observation) -> None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from skycache.controller.openflow.rules import both_ways
+from skycache.controller.openflow.rules import Rule, both_ways
 from skycache.emulation.agents import PATIENCE, Agents
 from skycache.emulation.layout import Layout
 from skycache.host_agents.transport import Endpoint, Parcel, Receipt
@@ -41,7 +41,7 @@ class Carrier:
         layout, port = parts.layout, next(parts.ports)
         hosts = [route.source, *relays, route.sink]
         self._clients = [parts.agents[host] for host in hosts]
-        rules = []
+        rules: list[Rule] = []
         for sender, receiver in pairwise(hosts):
             first, last = (route.path.index(layout.hosts[host]) for host in (sender, receiver))
             hops = layout.hops(sender, route.path[first : last + 1], receiver)
@@ -87,7 +87,9 @@ class Carrier:
         with self._lock:
             if self._cancelled:
                 return Receipt(0, CANCELLED)
-            fetch = self._clients[-1].send("fetch", self._id, self._parcel, self._senders[-1], digest)
+            fetch = self._clients[-1].send(
+                "fetch", self._id, self._parcel, self._senders[-1], digest
+            )
         return Receipt(*fetch.result())
 
     def _clear_up(self) -> None:

@@ -49,7 +49,7 @@ class Emulation:
         preflight.require(len(layout.uavs) + len(layout.hosts), scenario.transport, openflow)
         self._sandbox = Sandbox(openflow)
         self._network = self._sandbox.client
-        self.id = self._sandbox.id
+        self.network = self._sandbox.id
 
     @property
     def degraded(self) -> bool:

@@ -53,7 +53,7 @@ def checks(nodes: int, transport: str, openflow: str) -> Iterator[Check]:
             problem = f"{missing[0]} is not installed" if missing else ""
             yield Check(package, problem, f"sudo apt-get install {package}")
     found = find_spec(openflow.replace("-", "_"))
-    fix = "./scripts/install-ryu" if openflow == "ryu" else "pip install os-ken"
+    fix = "SKYCACHE_OPENFLOW=ryu ./scripts/run" if openflow == "ryu" else "pip install os-ken"
     yield Check(openflow, "" if found else f"{openflow} is not installed", fix)
     yield _tun()
     yield _open_files(256 + _FILES_PER_NODE * nodes)
@@ -72,7 +72,9 @@ def versions(openflow: str) -> dict[str, str]:
     for program in "ovs-vswitchd", "iperf3":
         if path := shutil.which(program, path=search_path()):
             with suppress(subprocess.SubprocessError):
-                said = subprocess.run([path, "--version"], capture_output=True, text=True, timeout=1)
+                said = subprocess.run(
+                    [path, "--version"], capture_output=True, text=True, timeout=1
+                )
                 found[program] = said.stdout.partition("\n")[0]
     return found
 

@@ -28,7 +28,16 @@ def search_path() -> str:
 
 def unshare() -> list[str]:
     as_user = ["--user", "--map-root-user"] if os.geteuid() else []
-    return ["unshare", *as_user, "--net", "--mount", "--pid", "--mount-proc", "--fork", "--kill-child"]
+    return [
+        "unshare",
+        *as_user,
+        "--net",
+        "--mount",
+        "--pid",
+        "--mount-proc",
+        "--fork",
+        "--kill-child",
+    ]
 
 
 class Sandbox:

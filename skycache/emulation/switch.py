@@ -104,7 +104,10 @@ class Switch:
         ]
         for peer, port in layout.ports[uav].items():
             name = layout.interface(uav, peer)
-            steps += f"add-port {uav} {name} qos=@keep", f"set Interface {name} ofport_request={port}"
+            steps += (
+                f"add-port {uav} {name} qos=@keep",
+                f"set Interface {name} ofport_request={port}",
+            )
         return [word for step in steps for word in ("--", *step.split())]
 
 

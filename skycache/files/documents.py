@@ -71,7 +71,7 @@ def parse_yaml(text: str, name: str) -> Document:
         if root is None:
             return Document(None, name, lines)
         _index(root, (), lines, name)
-        return Document(loader.construct_document(root), name, lines)  # type: ignore[no-untyped-call]
+        return Document(loader.construct_document(root), name, lines)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{name}{line}: not valid YAML: {error.problem}") from None

@@ -86,10 +86,14 @@ class Table:
         fewest_missing = list(required)
         for number, line in enumerate(top, start=1):
             for delimiter in _DELIMITERS:
-                cells = next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True))
+                cells = next(
+                    csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True)
+                )
                 headings = [_fold(cell) for cell in cells]
                 missing = [
-                    name for name, others in required.items() if {name, *others}.isdisjoint(headings)
+                    name
+                    for name, others in required.items()
+                    if {name, *others}.isdisjoint(headings)
                 ]
                 if not missing:
                     return number, delimiter, headings

@@ -108,7 +108,9 @@ def _read(process: subprocess.Popen[bytes]) -> bytes | None:
     try:
         waiting = select.poll()
         waiting.register(process.stdout, select.POLLIN)
-        return os.read(process.stdout.fileno(), 1 << 16) if waiting.poll(_LOOK_EVERY * 1e3) else None
+        return (
+            os.read(process.stdout.fileno(), 1 << 16) if waiting.poll(_LOOK_EVERY * 1e3) else None
+        )
     except (OSError, ValueError):  # closed by the thread that ended the job
         return b""
 

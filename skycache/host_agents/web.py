@@ -91,7 +91,9 @@ def _answer_one(listener: socket.socket, job: Job, blocks: Iterator[bytes]) -> N
         def do_GET(self) -> None:
             self.send_response_only(HTTPStatus.PARTIAL_CONTENT)
             self.send_header("Content-Length", str(parcel.bytes))
-            self.send_header("Content-Range", f"bytes {parcel.offset}-{parcel.size - 1}/{parcel.size}")
+            self.send_header(
+                "Content-Range", f"bytes {parcel.offset}-{parcel.size - 1}/{parcel.size}"
+            )
             self.end_headers()
             for block in blocks:
                 self.wfile.write(block)

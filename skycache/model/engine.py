@@ -1,6 +1,6 @@
 """What the emulation and the simulator have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Final, Protocol
 
 from skycache.model.commands import Evict, Store, Transfer
@@ -20,6 +20,14 @@ class Engine(Protocol):
 
     @property
     def name(self) -> str: ...
+
+    @property
+    def network(self) -> str | None:
+        """What tells its network from others on the machine, if it has one."""
+
+    @property
+    def route_setups(self) -> Sequence[float]:
+        """The wall seconds that switches took to confirm each of the latest routes."""
 
     @property
     def degraded(self) -> bool:

@@ -16,6 +16,10 @@ class UnknownNameError(InputError):
     """A user, content or workload that does not exist was asked for."""
 
 
+class BusyError(SkycacheError):
+    """A stated limit on work in progress has been reached; later it may do."""
+
+
 class MachineError(SkycacheError):
     """This machine lacks something, or a part of the emulation broke."""
 

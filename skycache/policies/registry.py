@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import cache
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -17,6 +17,13 @@ from skycache.policies.seams import Policy
 
 P = TypeVar("P", bound=type[Policy])
 
+
+class _Parameters(NamedTuple):
+    adapter: TypeAdapter[Policy]
+    schemas: dict[str, Any]
+
+
+_inspected: dict[type[Policy], _Parameters] = {}
 _registered: dict[Seam, dict[str, type[Policy]]] = {seam: {} for seam in SEAMS}
 
 
@@ -48,21 +55,19 @@ def create(seam: Seam, name: str, parameters: Mapping[str, Any]) -> Policy:
         raise SettingError((), f"no {seam} policy {name!r}; {suggestion(name, policies)}")
     refuse_unknown_keys(parameters, parameter_schemas(policies[name]))
     try:
-        return _adapter(policies[name]).validate_python(parameters)
+        return _inspect(policies[name]).adapter.validate_python(parameters)
     except ValidationError as error:
         raise first_problem(error) from None
 
 
 def parameters_of(policy: Policy) -> dict[str, Any]:
-    parameters: dict[str, Any] = _adapter(type(policy)).dump_python(policy, mode="json")
+    parameters: dict[str, Any] = _inspect(type(policy)).adapter.dump_python(policy, mode="json")
     return parameters
 
 
-@cache
 def parameter_schemas(policy: type[Policy]) -> dict[str, Any]:
     """A JSON schema for each parameter."""
-    schemas: dict[str, Any] = _adapter(policy).json_schema().get("properties", {})
-    return schemas
+    return _inspect(policy).schemas
 
 
 def describe(seam: Seam) -> list[dict[str, Any]]:
@@ -76,9 +81,11 @@ def describe(seam: Seam) -> list[dict[str, Any]]:
     ]
 
 
-@cache
-def _adapter(policy: type[Policy]) -> TypeAdapter[Policy]:
-    return TypeAdapter(policy)
+def _inspect(policy: type[Policy]) -> _Parameters:
+    if policy not in _inspected:
+        adapter = TypeAdapter(policy)
+        _inspected[policy] = _Parameters(adapter, adapter.json_schema().get("properties", {}))
+    return _inspected[policy]
 
 
 @cache

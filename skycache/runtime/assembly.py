@@ -78,6 +78,8 @@ class Assembly:
         )
 
     def require_an_end(self) -> None:
-        radio_drains = self.scenario.workload.zipf is not None and self.world.reserve(0.0) < math.inf
+        radio_drains = (
+            self.scenario.workload.zipf is not None and self.world.reserve(0.0) < math.inf
+        )
         if math.isinf(self.horizon) and not radio_drains:
             raise SettingError("duration", "needed, since no trace or battery would end this run")

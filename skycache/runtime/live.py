@@ -9,12 +9,15 @@ from typing import Any, TypeVar
 
 from skycache.model.clock import Clock
 from skycache.model.commands import MakePlan
-from skycache.model.errors import InputError, MachineError, PolicyError
+from skycache.model.errors import BusyError, InputError, MachineError, PolicyError
 from skycache.model.events import Planned
 from skycache.model.rpc import in_background
 from skycache.runtime.flight import Flight
 
 T = TypeVar("T")
+
+MOST_TRANSFERS = 500
+"""At once. Each costs processes, so a live run must not pile them up without end."""
 
 _LONGEST_SLEEP = 0.1
 _STEPS_BETWEEN_ERRANDS = 200
@@ -42,6 +45,7 @@ class Inbox:
 class Live:
     def __init__(self, flight: Flight, clock: Clock, inbox: Inbox) -> None:
         self.flight = flight
+        flight.core.deliveries.most_open = MOST_TRANSFERS
         self.flying = False
         self._clock = clock
         self._inbox = inbox
@@ -62,7 +66,7 @@ class Live:
         def run() -> None:
             try:
                 errand(answer.set_result)
-            except (InputError, PolicyError) as error:
+            except (InputError, BusyError, PolicyError) as error:
                 answer.set_exception(error)
 
         self._inbox.post(run)

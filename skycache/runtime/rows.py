@@ -26,9 +26,15 @@ class RequestRow(NamedTuple):
         source, path, moved = "" if error else user, "", 0
         if legs:
             route = legs[-1].route
-            source, path, moved = route.source, " ".join(route.path), sum([leg.bytes for leg in legs])
+            source, path, moved = (
+                route.source,
+                " ".join(route.path),
+                sum([leg.bytes for leg in legs]),
+            )
         served, delay = outcome.served, round(ended - time, 6)
-        return cls(number, round(time, 6), user, content, size, served, source, path, moved, delay, error)
+        return cls(
+            number, round(time, 6), user, content, size, served, source, path, moved, delay, error
+        )
 
 
 class UavRow(NamedTuple):

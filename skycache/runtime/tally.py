@@ -12,7 +12,7 @@ from skycache.model.outcome import SOURCES, Leg, Outcome
 class Tally:
     def __init__(self, warmup: float = 0.0) -> None:
         self.warmup = warmup
-        self.counts = dict.fromkeys((*SOURCES, "failed"), 0)
+        self.counts: dict[str, int] = dict.fromkeys((*SOURCES, "failed"), 0)
         self.unsent = 0
         self.first_requests = 0
         self.origin_bytes = 0

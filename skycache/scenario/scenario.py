@@ -51,7 +51,7 @@ class Scenario(Settings):
         version = data.get("version") if isinstance(data, dict) else None
         if isinstance(version, int) and version > FORMAT_VERSION:
             raise ValueError(
-                f"version {version} is newer than this skycache reads ({FORMAT_VERSION}); upgrade it"
+                f"version {version} is newer than this skycache reads ({FORMAT_VERSION}); upgrade"
             )
         return super().expand(data)
 
@@ -73,5 +73,7 @@ def map_paths(data: Any, change: Callable[[str], str], at: Key = ()) -> Any:
         return [map_paths(value, change, (*at, index)) for index, value in enumerate(data)]
     if not isinstance(data, str):
         return data
-    is_path = at == ("workload", "trace") or (at == ("topology", "source") and data not in GENERATORS)
+    is_path = at == ("workload", "trace") or (
+        at == ("topology", "source") and data not in GENERATORS
+    )
     return change(data) if is_path else data

@@ -14,6 +14,8 @@ from skycache.simulation.flows import Flows
 
 class Simulation:
     name = "simulation"
+    network = None
+    route_setups = ()
     degraded = False
 
     def __init__(self, setup: float) -> None:

@@ -8,7 +8,6 @@ real segments' link lengths, degrees, clustering and path lengths (docs/topologi
 import math
 from heapq import nlargest
 from random import Random
-from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -18,37 +17,32 @@ from skycache.topologies.topology import Site, Topology
 FITTED_SIZE = 20
 LINKS_PER_SITE = 2.35
 LINKS_SPREAD = 0.13
+RADIUS = 3600
+CROWDING = 1.69
+"""A site's distance from the middle is a uniform draw to this power; 0.5 would be even."""
+REACH = 680
+"""Metres that cost a pair one point of appeal."""
+PROMINENCE_SPREAD = 0.92
+LUCK_SPREAD = 0.73
 _CANDIDATES = 24
 
 
-class Fit(NamedTuple):
-    radius: float = 900
-    crowding: float = 1.5
-    reach: float = 900
-    prominence: float = 1.0
-    luck: float = 0.5
-    stretch: float = 1.5
-
-
-FIT = Fit()
-
-
-def barcelona(size: int, random: Random, fit: Fit = FIT) -> Topology:
+def barcelona(size: int, random: Random) -> Topology:
     """A larger network covers more ground, at the same density."""
     rng = np.random.default_rng(random.getrandbits(128))
     scale = math.sqrt(size / FITTED_SIZE)
     # Crowding fades with size, or the middle of a large network would be one heap.
-    exponent = 0.5 + (fit.crowding - 0.5) / max(1.0, scale)
-    distance = fit.radius * scale * ((rng.permutation(size) + rng.random(size)) / size) ** exponent
+    exponent = 0.5 + (CROWDING - 0.5) / max(1.0, scale)
+    distance = RADIUS * scale * ((rng.permutation(size) + rng.random(size)) / size) ** exponent
     bearing = rng.uniform(0, math.tau, size)
-    x, y = fit.stretch * distance * np.cos(bearing), distance * np.sin(bearing)
-    prominence = rng.normal(0, fit.prominence, size)
+    x, y = distance * np.cos(bearing), distance * np.sin(bearing)
+    prominence = rng.normal(0, PROMINENCE_SPREAD, size)
 
     appeal: dict[tuple[int, int], float] = {}
     for site in range(1, size):
         apart = np.hypot(x[:site] - x[site], y[:site] - y[site])
-        scores = prominence[:site] + prominence[site] - apart / fit.reach
-        scores += rng.normal(0, fit.luck, site)
+        scores = prominence[:site] + prominence[site] - apart / REACH
+        scores += rng.normal(0, LUCK_SPREAD, site)
         for other in np.argsort(-scores)[:_CANDIDATES].tolist():
             appeal[other, site] = float(scores[other])
 

@@ -20,7 +20,10 @@ def ring(size: int, spacing: float) -> Topology:
     turn = math.tau / size
     radius = spacing / (2 * math.sin(turn / 2))
     return Topology.of(
-        (Site(str(i), radius * math.cos(i * turn), radius * math.sin(i * turn)) for i in range(size)),
+        (
+            Site(str(i), radius * math.cos(i * turn), radius * math.sin(i * turn))
+            for i in range(size)
+        ),
         ((i, (i + 1) % size) for i in range(size)),
     )
 

@@ -56,7 +56,9 @@ def build_topology(settings: TopologySettings, seed: int) -> Topology:
     if settings.uavs in (None, available):
         return whole
     if settings.uavs > available:
-        raise SettingError("topology.uavs", f"the source has {available} sites, not {settings.uavs}")
+        raise SettingError(
+            "topology.uavs", f"the source has {available} sites, not {settings.uavs}"
+        )
     return whole.segment(settings.uavs, stream(seed, "topology"))
 
 

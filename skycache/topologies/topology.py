@@ -54,7 +54,8 @@ class Topology:
         return self.uavs[max(self.graph, key=lambda site: len(self.graph[site]))]
 
     def largest_component(self) -> "Topology":
-        return self._keep(sorted(max(nx.connected_components(self.graph), key=len)))
+        largest = max(nx.connected_components(self.graph), key=len)
+        return self._keep(sorted(largest))
 
     def segment(self, size: int, random: Random) -> "Topology":
         """Grow a connected part from a random site, by one random neighbour at a time."""

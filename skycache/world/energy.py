@@ -42,6 +42,7 @@ class Batteries:
     def __init__(self, initial: Mapping[str, float], fly_power: float) -> None:
         self.initial = initial
         self.died: dict[str, float] = {}
+        self.next_death = math.inf
         self._fly_power = fly_power
         self._for_flight = dict(initial)
         """Of each living UAV: its initial energy, less all that radio and cache have used."""

@@ -21,7 +21,8 @@ class Hover:
         for step in range(1, _STEPS + 1):
             walks[step] = np.minimum(np.maximum(walks[step - 1] + walks[step], -box), box)
         self._walks = {
-            uav: memoryview(walks[:, index].tobytes()).cast("b") for index, uav in enumerate(anchors)
+            uav: memoryview(walks[:, index].tobytes()).cast("b")
+            for index, uav in enumerate(anchors)
         }
 
     def position(self, uav: str, step: int) -> Position:

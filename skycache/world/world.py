@@ -32,7 +32,9 @@ class World:
         names = topology.uavs
         self.topology = topology
         self.server = server
-        self.homes = {user_name(k): names[k % len(names)] for k in range(len(names) * users.per_uav)}
+        self.homes = {
+            user_name(k): names[k % len(names)] for k in range(len(names) * users.per_uav)
+        }
         """The UAV that each user stands under."""
         self.links = [(names[a], names[b]) for a, b in topology.links]
         self._server_neighbours = Mesh(names, self.links).neighbours[server]
@@ -121,7 +123,9 @@ class World:
             (uav for uav in self.topology.uavs if uav not in died and uav not in self.down),
             (link for link in self.links if frozenset(link) not in self.down),
         )
-        self.departed = dict.fromkeys(user for user, uav in self.homes.items() if uav in died).keys()
+        self.departed = dict.fromkeys(
+            user for user, uav in self.homes.items() if uav in died
+        ).keys()
         self.access = MappingProxyType(
             {user: uav for user, uav in self.homes.items() if uav in self.mesh.neighbours}
         )
@@ -137,6 +141,8 @@ class World:
     def _rate(self, step: int, link: Link) -> float:
         a, b = reversed(link) if link[0] in self.homes else link
         if b not in self.homes:
-            return self._channel.air_rate(self.hover.position(a, step), self.hover.position(b, step))
+            return self._channel.air_rate(
+                self.hover.position(a, step), self.hover.position(b, step)
+            )
         x, y, _ = self.hover.anchors[self.homes[b]]
         return self._channel.ground_rate(self.hover.position(a, step), (x, y, 0))

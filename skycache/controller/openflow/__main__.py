@@ -11,7 +11,13 @@ from skycache.controller.openflow.app import SkycacheApp
 from skycache.model import rpc
 
 
-class _SwitchSocket(socket.socket):
+class _SwitchSocket:
+    def __init__(self, connection: socket.socket) -> None:
+        self._connection = connection
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._connection, name)
+
     def setsockopt(self, *option: Any) -> None:
         """Ryu sets TCP_NODELAY, which a Unix socket refuses."""
 
@@ -33,7 +39,7 @@ def main(path: str) -> None:
 def _accept(listener: socket.socket) -> None:
     while True:
         connection, _ = listener.accept()
-        rpc.in_background(ryu.serve_switch, _SwitchSocket(fileno=connection.detach()), "switch")
+        rpc.in_background(ryu.serve_switch, _SwitchSocket(connection), "switch")
 
 
 if __name__ == "__main__":

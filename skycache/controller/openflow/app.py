@@ -55,7 +55,7 @@ class Connection:
         self.datapath.send_msg(message)
 
 
-class SkycacheApp(App):  # type: ignore[misc]
+class SkycacheApp(App):
     OFP_VERSIONS = (ofproto.OFP_VERSION,)
 
     def __init__(self, *args: Any, **options: Any) -> None:

@@ -1,5 +1,3 @@
-"""After Chai, He, Psaras and Pavlou, "Cache 'Less for More' in Information-Centric Networks"."""
-
 from functools import lru_cache
 from heapq import nlargest
 

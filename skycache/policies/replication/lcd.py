@@ -1,5 +1,3 @@
-"""After Laoutaris, Che and Stavrakakis, "The LCD Interconnection of LRU Caches"."""
-
 from skycache.policies import Replication, Route, View, register
 
 

@@ -1,0 +1,121 @@
+# Shared by the other scripts. Each function does nothing if its work is already done.
+# All output goes to standard error, so that a command's own stays clean.
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+VENV=$ROOT/.venv
+PATH=$PATH:/usr/local/sbin:/usr/sbin:/sbin
+
+say() { echo "setup: $*" >&2; }
+have() { command -v "$1" >/dev/null; }
+
+die() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+as_root() {
+    if [ "$EUID" = 0 ]; then
+        "$@"
+    elif have sudo; then
+        sudo "$@"
+    else
+        die "this needs root, and there is no sudo; as root, run: $*"
+    fi
+}
+
+quietly() {
+    local output
+    output=$("$@" 2>&1) || { echo "$output" >&2; return 1; }
+}
+
+apt_install() {
+    have apt-get || die "install $* with this system's package manager, then try again"
+    say "installing $*"
+    as_root true
+    quietly as_root apt-get update || say "some package lists could not be fetched"
+    quietly as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y --no-install-recommends -o DPkg::Lock::Timeout=300 "$@"
+}
+
+# need PROGRAM:PACKAGE...
+need() {
+    local pair missing=()
+    for pair; do have "${pair%%:*}" || missing+=("${pair#*:}"); done
+    [ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
+}
+
+need_emulation() {
+    need mnexec:mininet ovs-vswitchd:openvswitch-switch iperf3:iperf3 tc:iproute2 \
+        unshare:util-linux mount:mount
+}
+
+find_python() {
+    local python
+    for python in ${PYTHON:-} python3 python3.13 python3.12 python3.11; do
+        if "$python" -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+            echo "$python"
+            return
+        fi
+    done
+    return 1
+}
+
+make_venv() {
+    find_python >/dev/null || apt_install python3 python3-venv ca-certificates
+    find_python >/dev/null || apt_install python3.11 python3.11-venv
+    local python
+    python=$(find_python) || die "skycache needs Python 3.11 or newer; name one in PYTHON"
+    "$python" -m venv --clear "$VENV"
+}
+
+# need_python [EXTRA]: the package in .venv, at the versions of constraints.txt.
+need_python() {
+    local extra=${1:-} wanted
+    local stamp=$VENV/installed${extra:+-$extra}
+    wanted="$ROOT $(cat "$ROOT/pyproject.toml" "$ROOT/constraints.txt" | cksum)"
+    installed() { [ -x "$VENV/bin/python" ] && [ "$(cat "$stamp" 2>/dev/null)" = "$wanted" ]; }
+    installed && return
+    (
+        ! have flock || flock 9 # two commands may start at once
+        installed && exit
+        say "installing Python packages into .venv"
+        [ -x "$VENV/bin/python" ] && [ -x "$VENV/bin/pip" ] || make_venv
+        quietly "$VENV/bin/python" -m pip install -c "$ROOT/constraints.txt" -e "$ROOT${extra:+[$extra]}"
+        echo "$wanted" | tee "$VENV/installed" >"$stamp"
+    ) 9<"$ROOT/pyproject.toml"
+}
+
+# Ryu 4.34 builds only with an old setuptools, so it is built in an environment of its own.
+need_ryu() {
+    compgen -G "$VENV/lib/python*/site-packages/ryu-4.34*" >/dev/null && return
+    say "installing Ryu 4.34 into .venv"
+    (
+        work=$(mktemp -d)
+        trap 'rm -rf "$work"' EXIT
+        "$VENV/bin/python" -c 'import sys; sys.exit(sys.version_info >= (3, 12))' ||
+            die "Ryu 4.34 needs Python 3.11; use os-ken, or remove .venv and set PYTHON=python3.11"
+        "$VENV/bin/python" -m venv "$work/builder"
+        quietly "$work/builder/bin/pip" install 'setuptools<58' wheel 'pbr<7'
+        quietly "$work/builder/bin/pip" wheel --no-build-isolation --no-deps -w "$work" ryu==4.34
+        quietly "$VENV/bin/python" -m pip install -c "$ROOT/constraints.txt" "$work"/ryu-*.whl
+    )
+}
+
+# Whether this user can build a network without root.
+can_emulate() {
+    [ "$EUID" = 0 ] || {
+        [ -w /dev/net/tun ] &&
+            unshare --user --map-root-user --net --mount --pid --fork --mount-proc \
+                mount -t tmpfs trial /dev/shm 2>/dev/null
+    }
+}
+
+# Run a command that builds networks, with sudo only if user namespaces will not do.
+exec_privileged() {
+    can_emulate && exec "$@"
+    have sudo || exec "$@" # which then says what is missing
+    say "user namespaces are not enough here, so this runs under sudo"
+    local kept=("${!SKYCACHE_@}" CI)
+    local IFS=,
+    exec sudo "--preserve-env=${kept[*]}" env PYTHONDONTWRITEBYTECODE=1 "$@"
+}

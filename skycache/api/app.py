@@ -1,0 +1,81 @@
+"""The routes put together, and errors as status codes."""
+
+import json
+from asyncio import wrap_future
+from typing import Any, cast
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from prometheus_client import CONTENT_TYPE_LATEST
+from pydantic_core import ErrorDetails
+
+from skycache.api import acting, looking
+from skycache.api.feed import Feed
+from skycache.api.guard import HEALTH_PATH
+from skycache.api.metrics import Metrics
+from skycache.files.settings import explain
+from skycache.model.errors import BusyError, MachineError, SkycacheError, UnknownNameError
+from skycache.model.version import VERSION
+from skycache.runtime.controls import Controls
+
+PREFIX = "/api/v1"
+_STATUS = {UnknownNameError: 404, BusyError: 429, MachineError: 503}
+_PROBLEM = {
+    "description": "One line that says what is wrong. Nothing has changed.",
+    "content": {
+        "application/json": {
+            "schema": {"type": "object", "properties": {"detail": {"type": "string"}}}
+        }
+    },
+}
+
+
+class AsciiJson(JSONResponse):
+    """Escapes what UTF-8 cannot carry, since a message may quote any text that it was sent."""
+
+    def render(self, content: Any) -> bytes:
+        return json.dumps(content, allow_nan=False).encode()
+
+
+def create_app(controls: Controls, feed: Feed) -> FastAPI:
+    app = FastAPI(
+        title="skycache",
+        version=VERSION,
+        summary="Inspect and drive a live testbed. Times are scenario seconds.",
+        docs_url=None,
+        redoc_url=None,
+        default_response_class=AsciiJson,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    for router in looking.routes(controls, feed), acting.routes(controls):
+        app.include_router(router, prefix=PREFIX, responses={"4XX": _PROBLEM})
+    metrics = Metrics(controls.flight)
+
+    @app.get("/metrics", tags=["watch"], response_class=Response)
+    async def prometheus_metrics() -> Response:
+        text = await wrap_future(controls.live.ask(metrics.text))
+        return Response(text, media_type=CONTENT_TYPE_LATEST)
+
+    @app.get(HEALTH_PATH, tags=["watch"])
+    async def health() -> Response:
+        """200 while requests can be served. The only route that never needs the token."""
+        ready = controls.live.flying
+        return AsciiJson({"ready": ready}, 200 if ready else 503)
+
+    @app.exception_handler(SkycacheError)
+    async def refuse(request: Request, error: SkycacheError) -> Response:
+        status = next((code for kind, code in _STATUS.items() if isinstance(error, kind)), 422)
+        return AsciiJson(
+            {"detail": str(error)}, status, {"retry-after": "1"} if status == 429 else {}
+        )
+
+    @app.exception_handler(RequestValidationError)
+    async def refuse_input(request: Request, error: RequestValidationError) -> Response:
+        first = error.errors()[0]
+        if first["type"] == "json_invalid" or isinstance(first.get("input"), bytes):
+            return AsciiJson({"detail": "the body should be JSON, sent as application/json"}, 422)
+        details = cast(ErrorDetails, {**first, "loc": first["loc"][1:] or first["loc"]})
+        return AsciiJson({"detail": str(explain(details))}, 422)
+
+    return app

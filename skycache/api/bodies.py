@@ -1,0 +1,42 @@
+"""What the routes accept."""
+
+from typing import Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from skycache.files.settings import Number, Period, Seconds, SettingError, Settings
+
+
+class RequestBody(Settings):
+    user: str = Field(examples=["h03"])
+    content: str = Field(examples=["17"], coerce_numbers_to_str=True)
+
+
+class ScriptedRequest(RequestBody):
+    time: Seconds = Field(description="From now.")
+
+
+class WorkloadBody(Settings):
+    """Generated, or else a list of `requests`."""
+
+    zipf: Number | None = Field(None, ge=0, le=20, examples=[1.1])
+    interval: Period | None = Field(None, examples=["1s"])
+    duration: Seconds | None = Field(
+        None, description="Null: until it is stopped.", examples=["60s"]
+    )
+    requests: list[ScriptedRequest] | None = Field(None, examples=[None])
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        for key in "zipf", "interval", "duration":
+            if self.requests is not None and getattr(self, key) is not None:
+                raise SettingError(key, "cannot stand beside `requests`")
+        return self
+
+
+class PolicyBody(BaseModel):
+    """A registered policy's name, and any of its parameters."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: str = Field(examples=["degree"])

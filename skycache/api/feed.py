@@ -1,0 +1,74 @@
+"""What has happened lately, and the clients that want to hear of what happens next."""
+
+import asyncio
+import json
+from collections import deque
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from typing import Any
+
+from skycache.model.outcome import Outcome
+from skycache.runtime.flight import Entry, Flight
+from skycache.runtime.rows import RequestRow
+
+REMEMBERED = 10_000
+_KEEP_ALIVE_SECONDS = 10.0
+
+
+class _Listener:
+    """One that falls too far behind loses its oldest events, and holds nobody up."""
+
+    def __init__(self) -> None:
+        self.waiting: deque[Entry | None] = deque(maxlen=REMEMBERED)
+        self.woken = asyncio.Event()
+        self._loop = asyncio.get_running_loop()
+
+    def tell(self, entry: Entry | None) -> None:
+        self.waiting.append(entry)
+        with suppress(RuntimeError):  # the server has stopped
+            self._loop.call_soon_threadsafe(self.woken.set)
+
+
+class Feed:
+    def __init__(self, flight: Flight) -> None:
+        self.requests: deque[RequestRow] = deque(maxlen=REMEMBERED)
+        self.entries: deque[Entry] = deque(maxlen=REMEMBERED)
+        self._listeners: set[_Listener] = set()
+        flight.on_outcome.append(self._on_outcome)
+        flight.on_entry.append(self._on_entry)
+
+    async def stream(self, *, history: bool) -> AsyncIterator[str]:
+        """Server-sent events, until the feed is closed."""
+        listener = _Listener()
+        listener.waiting.extend(self.entries.copy() if history else ())
+        self._listeners.add(listener)
+        try:
+            while True:
+                listener.woken.clear()
+                if not listener.waiting:
+                    yield ": waiting\n\n"
+                while listener.waiting:
+                    if (entry := listener.waiting.popleft()) is None:
+                        return
+                    yield f"event: {entry['event']}\ndata: {json.dumps(entry)}\n\n"
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(listener.woken.wait(), _KEEP_ALIVE_SECONDS)
+        finally:
+            self._listeners.discard(listener)
+
+    def close(self) -> None:
+        self._tell(None)
+
+    def _on_outcome(self, outcome: Outcome) -> None:
+        row = RequestRow.of(outcome)
+        self.requests.append(row)
+        if self._listeners:
+            self._tell({"event": "request", **row._asdict()})
+
+    def _on_entry(self, entry: Entry) -> None:
+        self.entries.append(entry)
+        self._tell(entry)
+
+    def _tell(self, entry: dict[str, Any] | None) -> None:
+        for listener in self._listeners.copy():
+            listener.tell(entry)

@@ -1,0 +1,96 @@
+"""The run in Prometheus's text format."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from prometheus_client import generate_latest
+from prometheus_client.core import (
+    CounterMetricFamily,
+    GaugeMetricFamily,
+    HistogramMetricFamily,
+    Metric,
+)
+
+from skycache.runtime.flight import Flight
+from skycache.runtime.rows import uav_rows
+
+_DELAY_BOUNDS = (0.01, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 25, 60, math.inf)
+_QUANTILES = (0.5, 0.9, 0.99)
+
+
+class Metrics:
+    def __init__(self, flight: Flight) -> None:
+        self._flight = flight
+
+    def text(self) -> bytes:
+        """Call it on the flight's thread."""
+        return generate_latest(self)
+
+    def collect(self) -> Iterator[Metric]:
+        flight, tally = self._flight, self._flight.tally
+        used = flight.world.batteries.used(flight.now)
+        yield _counters("requests", "Requests that have ended.", "served", tally.counts)
+        yield _counters("energy_joules", "Energy used.", "use", used)
+        for name, about, total in (
+            ("origin_bytes", "Bytes that left the origin.", tally.origin_bytes),
+            ("delivered_bytes", "Bytes that reached users.", tally.bytes_delivered),
+            ("policy_failures", "Policies that were replaced.", len(flight.policy_failures)),
+        ):
+            yield CounterMetricFamily(f"skycache_{name}", about, total)
+        for name, about, value in (
+            ("time_seconds", "Scenario time.", flight.now),
+            ("transfers", "Transfers under way.", len(flight.core.deliveries.transfers)),
+            ("degraded", "1 once the machine has limited the run.", flight.engine.degraded),
+        ):
+            yield GaugeMetricFamily(f"skycache_{name}", about, float(value))
+        yield self._delays()
+        yield self._policies()
+        yield from self._uavs()
+        setups = list(flight.engine.route_setups)
+        quantiles = {str(q): float(np.quantile(setups, q)) for q in _QUANTILES if setups}
+        yield _gauges("route_setup_seconds", "Of the latest routes.", "quantile", quantiles)
+
+    def _delays(self) -> Metric:
+        delays = np.array(self._flight.tally.delays)
+        return HistogramMetricFamily(
+            "skycache_delay_seconds",
+            "Scenario seconds from a request to its last byte.",
+            [(str(b).replace("inf", "+Inf"), float((delays <= b).sum())) for b in _DELAY_BOUNDS],
+            float(delays.sum()),
+        )
+
+    def _policies(self) -> Metric:
+        family = GaugeMetricFamily(
+            "skycache_policy", "1 for each in force.", labels=["seam", "name"]
+        )
+        for seam, spec in self._flight.core.seats.specs.items():
+            family.add_metric([seam, spec.name], 1)
+        return family
+
+    def _uavs(self) -> Iterator[Metric]:
+        rows = uav_rows(self._flight)
+        for name, about, column in (
+            ("uav_alive", "1 if it is in the network.", "alive"),
+            ("uav_active", "1 if its cache is on.", "active"),
+            ("uav_energy_joules", "What is left in its battery.", "energy_j"),
+            ("uav_cached_bytes", "What its cache holds.", "cached_bytes"),
+        ):
+            values = {row.uav: getattr(row, column) for row in rows}
+            yield _gauges(
+                name, about, "uav", {u: math.inf if v is None else v for u, v in values.items()}
+            )
+
+
+def _counters(name: str, about: str, label: str, values: Mapping[str, float]) -> Metric:
+    family = CounterMetricFamily(f"skycache_{name}", about, labels=[label])
+    for key, value in values.items():
+        family.add_metric([key], value)
+    return family
+
+
+def _gauges(name: str, about: str, label: str, values: Mapping[str, float]) -> Metric:
+    family = GaugeMetricFamily(f"skycache_{name}", about, labels=[label])
+    for key, value in values.items():
+        family.add_metric([key], value)
+    return family

@@ -1,0 +1,36 @@
+"""The list of commands."""
+
+from typing import Annotated
+
+import typer
+
+from skycache.cli import ctl, flying, machine, policies, topology
+from skycache.cli.options import group
+from skycache.model.version import VERSION
+
+app = group("A testbed for caching in UAV networks: simulated, or on live OpenFlow switches.")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"skycache {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+app.command()(flying.run)
+app.command()(flying.simulate)
+app.command()(flying.up)
+app.command()(policies.policies)
+app.command()(machine.doctor)
+app.command("exec")(machine.execute)
+app.add_typer(topology.app, name="topology")
+app.add_typer(ctl.app, name="ctl")

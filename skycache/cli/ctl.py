@@ -1,0 +1,224 @@
+"""`ctl`: a command for every route."""
+
+import json
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+from urllib.parse import quote
+
+import typer
+
+from skycache.cli import console
+from skycache.cli.options import DEFAULT_URL, AsJson, Url, group
+from skycache.model.errors import InputError
+
+if TYPE_CHECKING:
+    from skycache.api.client import Client
+
+app = group("Inspect and drive a testbed that is up.")
+workload = group("Start, watch and stop workloads.")
+app.add_typer(workload, name="workload")
+
+OwnUrl = Annotated[str | None, typer.Option("--url", help="Where the testbed answers.")]
+Limit = Annotated[int, typer.Option(metavar="N", help="At most so many.")]
+WorkloadId = Annotated[int, typer.Argument(metavar="ID")]
+
+
+@dataclass
+class _Session:
+    url: str
+    as_json: bool
+
+    @property
+    def client(self) -> "Client":
+        from skycache.api.client import Client
+
+        return Client(self.url)
+
+    def show(self, answer: Any, as_table: Callable[[Any], None] | None = None) -> None:
+        if self.as_json:
+            console.print_json(answer)
+        elif as_table:
+            as_table(answer)
+        elif isinstance(answer, list):
+            console.print_records(answer)
+        else:
+            console.print_record(answer)
+
+
+@app.callback()
+def _options(context: typer.Context, url: Url = DEFAULT_URL, as_json: AsJson = False) -> None:
+    context.obj = _Session(url, as_json)
+
+
+def _session(context: typer.Context, url: str | None, as_json: bool) -> _Session:
+    """The options may stand before or after the command."""
+    return _Session(url or context.obj.url, as_json or context.obj.as_json)
+
+
+def _add_reader(route: str, about: str, as_table: Callable[[Any], None] | None = None) -> None:
+    def read(context: typer.Context, url: OwnUrl = None, as_json: AsJson = False) -> None:
+        session = _session(context, url, as_json)
+        session.show(session.client.call("GET", route), as_table)
+
+    def read_some(
+        context: typer.Context, limit: Limit = 20, url: OwnUrl = None, as_json: AsJson = False
+    ) -> None:
+        session = _session(context, url, as_json)
+        session.show(session.client.call("GET", route, limit=limit), as_table)
+
+    app.command(route, help=about)(read_some if route in ("contents", "requests") else read)
+
+
+def _policies_table(seams: dict[str, Any]) -> None:
+    rows = [
+        (seam, each["running"].pop("name"), each["running"], [p["name"] for p in each["available"]])
+        for seam, each in seams.items()
+    ]
+    console.print_table(("seam", "running", "parameters", "available"), rows)
+
+
+def _workloads_table(workloads: list[dict[str, Any]]) -> None:
+    shown = "requests", "failed", "hit_ratio"
+    console.print_records(
+        [
+            {key: each[key] for key in ("id", "state", "settings")}
+            | {key: each["summary"][key] for key in shown}
+            for each in workloads
+        ]
+    )
+
+
+_add_reader("status", "Whether it is ready, and what is in force.")
+_add_reader("stats", "The summary so far.")
+_add_reader("topology", "Links and their rates.", lambda all: console.print_records(all["links"]))
+_add_reader("uavs", "Batteries, positions and scores.")
+_add_reader("caches", "What each cache holds, by the directory.")
+_add_reader("stores", "What each cache holds, by its agent.")
+_add_reader("contents", "The most requested contents.")
+_add_reader("requests", "The latest requests.")
+_add_reader("transfers", "The transfers under way.")
+_add_reader("flows", "The rules in the switches.")
+_add_reader("ports", "The counters of the switches' ports.")
+_add_reader("policies", "What runs at each seam, and what could.", _policies_table)
+_add_reader("workloads", "Every workload and its state.", _workloads_table)
+
+
+@app.command()
+def swap(
+    context: typer.Context,
+    seam: str,
+    policy: str,
+    parameters: Annotated[list[str] | None, typer.Argument(metavar="[KEY=VALUE]...")] = None,
+    url: OwnUrl = None,
+    as_json: AsJson = False,
+) -> None:
+    """Put another policy in force."""
+    from skycache.files.documents import parse_yaml
+
+    body = {"name": policy}
+    for parameter in parameters or ():
+        key, equals, value = parameter.partition("=")
+        if not equals:
+            raise InputError(f"{parameter}: should be KEY=VALUE, such as alpha=0.8")
+        body[key] = parse_yaml(value, key).data
+    session = _session(context, url, as_json)
+    session.show(session.client.call("PUT", f"policies/{quote(seam, safe='')}", body))
+
+
+@app.command()
+def request(
+    context: typer.Context, user: str, content: str, url: OwnUrl = None, as_json: AsJson = False
+) -> None:
+    """Have a user ask for a content, and wait for it."""
+    session = _session(context, url, as_json)
+    row = session.client.call("POST", "requests", {"user": user, "content": content})
+    session.show(row)
+    if row["served"] == "failed":
+        raise typer.Exit(1)
+
+
+@app.command()
+def fault(
+    context: typer.Context,
+    target: Annotated[str, typer.Argument(help="A UAV (u03) or a link (u03-u04).")],
+    state: Annotated[str, typer.Argument(help="down or up.")],
+    url: OwnUrl = None,
+    as_json: AsJson = False,
+) -> None:
+    """Take a UAV or a link down, or bring it back."""
+    body = {"link": target.split("-")} if "-" in target else {"uav": target}
+    session = _session(context, url, as_json)
+    session.show(session.client.call("POST", "faults", {**body, "state": state}))
+
+
+@app.command()
+def events(
+    context: typer.Context,
+    history: Annotated[bool, typer.Option("--history", help="Begin with earlier ones.")] = False,
+    url: OwnUrl = None,
+    as_json: AsJson = False,
+) -> None:
+    """Print events as they happen, a line each."""
+    session = _session(context, url, as_json)
+    for event in session.client.events(history=history):
+        line = json.dumps(event)
+        if not session.as_json:
+            line = f"{event.pop('time'):10.3f}  {event.pop('event'):<10} {console.cell(event)}"
+        print(console.printable(line), flush=True)
+
+
+@app.command()
+def metrics(context: typer.Context, url: OwnUrl = None) -> None:
+    """Print what Prometheus would scrape."""
+    print(_session(context, url, False).client.metrics(), end="")
+
+
+@workload.command()
+def start(
+    context: typer.Context,
+    zipf: Annotated[float | None, typer.Option(help="The exponent of popularity.")] = None,
+    interval: Annotated[str | None, typer.Option(help="The mean gap, such as 500ms.")] = None,
+    duration: Annotated[str | None, typer.Option(help="Default: until it is stopped.")] = None,
+    trace: Annotated[Path | None, typer.Option(help="Replay this file instead.")] = None,
+    wait: Annotated[bool, typer.Option("--wait", help="Answer when it has finished.")] = False,
+    url: OwnUrl = None,
+    as_json: AsJson = False,
+) -> None:
+    """Start a generated workload, or a scripted one."""
+    session = _session(context, url, as_json)
+    client = session.client
+    body: dict[str, Any] = {"zipf": zipf, "interval": interval, "duration": duration}
+    if trace:
+        from skycache.workloads.trace import read_trace
+
+        users = [user["name"] for user in client.call("GET", "topology")["users"]]
+        arrivals = read_trace(trace).arrivals(users, None)
+        body["requests"] = [
+            {"time": a.time, "user": a.user, "content": a.content} for a in arrivals
+        ]
+    answer = client.call("POST", "workloads", body)
+    while wait and answer["state"] == "running":
+        time.sleep(0.2)
+        answer = client.call("GET", f"workloads/{answer['id']}")
+    session.show(answer)
+
+
+@workload.command()
+def show(
+    context: typer.Context, number: WorkloadId, url: OwnUrl = None, as_json: AsJson = False
+) -> None:
+    """A workload's state and summary."""
+    session = _session(context, url, as_json)
+    session.show(session.client.call("GET", f"workloads/{number}"))
+
+
+@workload.command()
+def stop(
+    context: typer.Context, number: WorkloadId, url: OwnUrl = None, as_json: AsJson = False
+) -> None:
+    """Stop a workload. Its requests under way finish."""
+    session = _session(context, url, as_json)
+    session.show(session.client.call("DELETE", f"workloads/{number}"))

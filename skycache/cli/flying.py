@@ -1,0 +1,44 @@
+"""`run`, `simulate` and `up`."""
+
+from typing import Annotated
+
+import typer
+
+from skycache.cli.options import Out, ScenarioName, Seed, Sets
+
+
+def run(
+    scenario: ScenarioName = "paper", sets: Sets = None, seed: Seed = None, out: Out = None
+) -> None:
+    """Emulate a scenario on real switches, to its end."""
+    from skycache.cli.launch import Launch
+
+    Launch(scenario, sets or [], seed, out).emulate()
+
+
+def simulate(
+    scenario: ScenarioName = "paper", sets: Sets = None, seed: Seed = None, out: Out = None
+) -> None:
+    """Simulate a scenario, to its end."""
+    from skycache.cli.launch import Launch
+
+    Launch(scenario, sets or [], seed, out).simulate()
+
+
+def up(
+    scenario: ScenarioName = "paper",
+    sets: Sets = None,
+    seed: Seed = None,
+    out: Out = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="0: any free one.")
+    ] = 8080,
+    host: Annotated[str, typer.Option(help="Off loopback, a token is needed.")] = "127.0.0.1",
+    simulated: Annotated[
+        bool, typer.Option("--simulate", help="Simulate in real time; needs no privileges.")
+    ] = False,
+) -> None:
+    """Start a testbed and stay up, with the API and the dashboard."""
+    from skycache.cli.launch import Launch
+
+    Launch(scenario, sets or [], seed, out).stay_up(host, port, emulate=not simulated)

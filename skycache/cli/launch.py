@@ -1,0 +1,115 @@
+"""A run as the terminal sees it: its progress, its results and its exit code."""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from skycache.cli.console import say
+from skycache.cli.interrupts import interruptions
+from skycache.cli.progress import progress
+from skycache.cli.results import print_summary
+from skycache.files.output import make_folder, require_empty
+from skycache.runtime import runs
+from skycache.runtime.assembly import Assembly
+from skycache.runtime.flight import Entry
+from skycache.scenario.loading import Draft
+from skycache.scenario.overrides import Override
+
+RUNS = Path("runs")
+
+
+class Launch:
+    def __init__(self, name: str, sets: Sequence[str], seed: int | None, out: Path | None) -> None:
+        overrides = [Override.parse(text) for text in sets]
+        if seed is not None:
+            overrides.append(Override(("seed",), seed, "--seed"))
+        self._draft = Draft.read(name, overrides)
+        self._name = Path(name).stem or "run"
+        self._out = out
+        scenario = self._draft.check()
+        if out:
+            require_empty(out)
+        with self._draft.locating_errors():
+            self._assembly = Assembly(scenario)
+
+    def simulate(self) -> None:
+        self._require_an_end()
+        self._fly_to_the_end(runs.simulated(self._assembly))
+
+    def emulate(self) -> None:
+        self._require_an_end()
+        with runs.live(self._assembly) as run:
+            run.flight.on_entry.append(_announce)
+            self._fly_to_the_end(run)
+
+    def stay_up(self, host: str, port: int, *, emulate: bool) -> None:
+        from skycache.api.server import Server
+
+        with (
+            closing(Server(host, port)) as server,
+            runs.live(self._assembly, emulate=emulate, stay_up=True) as run,
+        ):
+
+            def open_the_door() -> None:
+                if not server.started:
+                    server.start()
+                    url = os.environ.get("SKYCACHE_PUBLIC_URL") or server.url
+                    say(f"ready: the dashboard is at {server.link(url)} and the API at {url}/docs")
+
+            server.attach(run)
+            run.flight.on_entry.append(_announce)
+            folder, summary = self._fly(run, open_the_door)
+        _conclude(folder, summary)
+
+    def _require_an_end(self) -> None:
+        with self._draft.locating_errors():
+            self._assembly.require_an_end()
+
+    def _fly_to_the_end(self, run: runs.Run) -> None:
+        flight, horizon = run.flight, self._assembly.horizon
+        with progress() as report:
+
+            def show_progress() -> None:
+                share = flight.now / horizon if 0 < horizon < math.inf else None
+                report(share, f"{flight.now:,.0f} s, {flight.requests_made:,} requests")
+
+            folder, summary = self._fly(run, show_progress)
+        _conclude(folder, summary)
+        if flight.policy_failures or not summary["complete"]:
+            raise typer.Exit(1)
+
+    def _fly(self, run: runs.Run, each_turn: Callable[[], None]) -> tuple[Path, dict[str, Any]]:
+        with interruptions() as interrupted:
+
+            def carry_on() -> bool:
+                each_turn()
+                return not interrupted.is_set()
+
+            folder = make_folder(self._out, RUNS, self._name)
+            run.record_in(folder)
+            return folder, run.fly(carry_on)
+
+
+def _conclude(folder: Path, summary: dict[str, Any]) -> None:
+    print_summary(summary)
+    if not summary["complete"]:
+        say("interrupted: these are the results so far")
+    say(f"written to {folder}")
+
+
+def _announce(entry: Entry) -> None:
+    match entry:
+        case {"event": "swap", "seam": seam, "policy": policy}:
+            what = f"the {seam} is now {policy['name']}"
+        case {"event": "fault", "state": state}:
+            what = f"{entry.get('uav') or '-'.join(entry['link'])} is {state}"
+        case {"event": "end"}:
+            what = "the batteries are empty, and the network has ended"
+        case _:
+            return
+    say(f"at {entry['time']:,.0f} s {what}")

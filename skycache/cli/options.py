@@ -1,0 +1,33 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DEFAULT_URL = "http://127.0.0.1:8080"
+
+ScenarioName = Annotated[
+    str, typer.Argument(metavar="[SCENARIO]", help="A file, a run folder or a bundled name.")
+]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a setting; VALUE is YAML."),
+]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Override the seed.")]
+Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Where to write. Default: a new folder in runs/.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+Url = Annotated[str, typer.Option(envvar="SKYCACHE_URL", help="Where the testbed answers.")]
+
+
+def group(about: str) -> typer.Typer:
+    return typer.Typer(
+        help=about,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )

@@ -1,0 +1,31 @@
+"""`policies`."""
+
+import json
+from typing import Any
+
+from skycache.cli.console import print_json, print_table
+from skycache.cli.options import AsJson
+
+
+def policies(as_json: AsJson = False) -> None:
+    """List the policies of each seam, with their parameters."""
+    from skycache.model.ids import SEAMS
+    from skycache.policies import registry
+
+    described = {seam: registry.describe(seam) for seam in SEAMS}
+    if as_json:
+        print_json(described)
+        return
+    for seam, available in described.items():
+        print_table(None, (row for policy in available for row in _rows(policy)), title=seam)
+        print()
+
+
+def _rows(policy: dict[str, Any]) -> list[tuple[str, str]]:
+    rows = [(policy["name"], policy["summary"])]
+    for name, schema in policy["parameters"].items():
+        default = (
+            f"={json.dumps(schema['default'])}".replace('"', "") if "default" in schema else ""
+        )
+        rows.append((f"  {name}{default}", f"  {schema.get('description', '')}"))
+    return rows

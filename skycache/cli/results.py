@@ -1,0 +1,44 @@
+"""A run's summary as tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from skycache.cli.console import print_table
+
+_SOURCES = {
+    "local": "the user's own cache",
+    "uav": "a UAV's cache",
+    "peer": "another user",
+    "server": "the server",
+}
+
+
+def print_summary(summary: Mapping[str, Any]) -> None:
+    total, delay, energy = summary["requests"], summary["delay_s"], summary["energy_j"]
+    counts = {label: summary["served"][source] for source, label in _SOURCES.items()}
+    counts |= {"nobody (failed)": summary["failed"], "all": total}
+    shares = (
+        (label, f"{n:,}", _as(n / total if total else None, ".1%")) for label, n in counts.items()
+    )
+    print_table(("served by", "requests", "share"), shares, right=(1, 2))
+    print()
+    figures = {
+        "hit ratio": _as(summary["hit_ratio"], ".3f"),
+        "throughput": _as(summary["throughput_mbps"], ".1f", " Mb/s"),
+        "delay": f"{_as(delay['mean'], '.2f', ' s')} mean, {_as(delay['p95'], '.2f', ' s')} at p95",
+        "delivered": f"{summary['bytes_delivered'] / 1e6:,.0f} MB",
+        "from the origin": f"{summary['origin_bytes'] / 1e6:,.0f} MB",
+        "energy": ", ".join(f"{joules:,.1f} J {use}" for use, joules in energy.items()),
+        "first death": _as(summary["first_death_s"], ",.1f", " s"),
+        "duration": f"{summary['duration_s']:,.1f} s",
+        summary["engine"]: f"{summary['wall_s']:,.1f} s of wall time",
+    }
+    if summary["unsent"]:
+        figures["unsent"] = f"{summary['unsent']:,} requests, by users whose UAV had died"
+    if summary["degraded"]:
+        figures["degraded"] = "the machine, not the model, limited this run"
+    print_table(None, figures.items())
+
+
+def _as(value: float | None, form: str, unit: str = "") -> str:
+    return "-" if value is None else f"{value:{form}}{unit}"

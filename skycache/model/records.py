@@ -1,0 +1,15 @@
+"""Nested figures as flat ones."""
+
+from collections.abc import Mapping
+from typing import Any
+
+
+def flatten(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """`{"served": {"uav": 3}}` becomes `{"served.uav": 3}`."""
+    flat: dict[str, Any] = {}
+    for key, value in record.items():
+        if isinstance(value, Mapping):
+            flat |= flatten(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat

@@ -1,0 +1,149 @@
+"""What an operator can do to a live run. Any thread may call; each answer is a future."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from itertools import count
+from typing import Any, NamedTuple
+
+from skycache.model.errors import BusyError, InputError, UnknownNameError
+from skycache.model.ids import Seam
+from skycache.policies.settings import PolicySpec
+from skycache.runtime.live import MOST_TRANSFERS
+from skycache.runtime.rows import RequestRow
+from skycache.runtime.runs import Run
+from skycache.runtime.tally import Tally
+from skycache.runtime.workload import Workload
+from skycache.workloads.arrival import Arrival
+from skycache.world.faults import Fault
+
+MOST_RUNNING_WORKLOADS = 32
+REMEMBERED_WORKLOADS = 1000
+SHORTEST_WALL_INTERVAL = 0.001
+
+Record = dict[str, Any]
+
+
+class _Listed(NamedTuple):
+    workload: Workload
+    tally: Tally
+    settings: Any
+
+
+class Controls:
+    """Make it before the run takes off. The scenario's own workload has the id 0."""
+
+    def __init__(self, run: Run) -> None:
+        assert run.live
+        self.live = run.live
+        self.flight = run.flight
+        self._run = run
+        self._ids = count()
+        self._workloads: dict[int, _Listed] = {}
+        self._list(run.flight.workload, run.flight.scenario.as_data()["workload"])
+
+    def request(self, user: str, content: str) -> Future[RequestRow]:
+        self._require_known(user, content)
+
+        def send(done: Callable[[RequestRow], None]) -> None:
+            self._require_room()
+            self.flight.request(user, content, then=lambda outcome: done(RequestRow.of(outcome)))
+
+        return self.live.begin(send)
+
+    def swap(self, seam: Seam, spec: PolicySpec) -> Future[Record]:
+        """Answers once the policy is in force and, if it is a placement, has acted."""
+        flight = self.flight
+
+        def put_in_force(done: Callable[[Record], None]) -> None:
+            flight.swap(seam, spec)
+            self._record("swaps", seam=seam, policy=spec.as_written())
+
+            def answer() -> None:
+                in_force = flight.core.seats.specs[seam].as_written()
+                active = list(flight.core.knowledge.plan.active)
+                done({"seam": seam, "policy": in_force, "active": active})
+
+            self.live.when_placed(answer) if seam == "placement" else answer()
+
+        return self.live.begin(put_in_force)
+
+    def inject(self, fault: Fault) -> Future[Record]:
+        self.flight.world.check(fault)
+        written = fault.model_dump(mode="json", exclude_none=True)
+
+        def act() -> Record:
+            self.flight.inject(fault)
+            self._record("faults", **written)
+            return {"time": round(self.flight.now, 6), **written}
+
+        return self.live.ask(act)
+
+    def start_zipf(self, zipf: float, interval: float, duration: float | None) -> Future[Record]:
+        shortest = SHORTEST_WALL_INTERVAL * self.flight.scenario.speed
+        if interval < shortest:
+            raise InputError(f"interval: should be at least {shortest:g}s at this speed")
+        settings = {"zipf": zipf, "interval": interval, "duration": duration}
+
+        def start() -> Record:
+            name = f"workload/{max(self._workloads) + 1}"
+            return self._start(self.flight.assembly.zipf(zipf, interval, name), duration, settings)
+
+        return self.live.ask(start)
+
+    def start_script(self, arrivals: Sequence[Arrival]) -> Future[Record]:
+        for arrival in arrivals:
+            self._require_known(arrival.user, arrival.content)
+        in_order = sorted(arrivals, key=lambda arrival: arrival.time)
+        return self.live.ask(lambda: self._start(iter(in_order), None, {"requests": len(in_order)}))
+
+    def workloads(self) -> Future[list[Record]]:
+        return self.live.ask(lambda: [self._describe(number) for number in self._workloads])
+
+    def workload(self, number: int, *, stop: bool = False) -> Future[Record]:
+        def look() -> Record:
+            if number not in self._workloads:
+                raise UnknownNameError(f"no workload {number}")
+            if stop:
+                self._workloads[number].workload.stop()
+            return self._describe(number)
+
+        return self.live.ask(look)
+
+    def _start(self, arrivals: Iterator[Arrival], duration: float | None, settings: Any) -> Record:
+        self._require_room()
+        idle = [number for number, each in self._workloads.items() if not each.workload.running]
+        if len(self._workloads) - len(idle) >= MOST_RUNNING_WORKLOADS:
+            raise BusyError(f"{MOST_RUNNING_WORKLOADS} workloads are running; stop one first")
+        workload = Workload(self.flight, arrivals, duration)
+        number = self._list(workload, settings)
+        if len(self._workloads) > REMEMBERED_WORKLOADS:
+            del self._workloads[idle[0]]
+        workload.start(lasts=False)
+        self.flight.note("workload", id=number, **settings)
+        return self._describe(number)
+
+    def _list(self, workload: Workload, settings: Any) -> int:
+        number, workload.tally = next(self._ids), Tally()
+        self._workloads[number] = _Listed(workload, workload.tally, settings)
+        return number
+
+    def _describe(self, number: int) -> Record:
+        workload, tally, settings = self._workloads[number]
+        summary = tally.figures()
+        del summary["first_requests"]  # first in the whole run, so not a figure of one workload
+        return {"id": number, "state": workload.state, "settings": settings, "summary": summary}
+
+    def _record(self, key: str, **item: Any) -> None:
+        if self._run.folder:
+            self._run.folder.add_to_scenario(key, **item)
+
+    def _require_known(self, user: str, content: str) -> None:
+        users = self.flight.assembly.users
+        if user not in self.flight.world.homes:
+            raise UnknownNameError(f"no user {user!r:.60}; they are {users[0]} to {users[-1]}")
+        if content not in self.flight.assembly.catalog:
+            raise UnknownNameError(f"no content {content!r:.60} in the catalog")
+
+    def _require_room(self) -> None:
+        if self.flight.core.deliveries.full:
+            raise BusyError(f"{MOST_TRANSFERS} transfers are under way; try again later")
