@@ -1,0 +1,1 @@
+"""Measurements against stated targets. Each exits 1 if it misses one."""

@@ -1,0 +1,24 @@
+"""Prints each figure beside its target, and remembers any miss."""
+
+import sys
+
+
+class Verdicts:
+    def __init__(self) -> None:
+        self._missed = False
+
+    def show(self, what: str, value: float, unit: str = "") -> None:
+        print(f"{what:<58}{value:>12,.3f} {unit}", flush=True)
+
+    def at_least(self, what: str, value: float, target: float, unit: str = "") -> None:
+        self._judge(what, value, unit, f"at least {target:,g}", met=value >= target)
+
+    def at_most(self, what: str, value: float, target: float, unit: str = "") -> None:
+        self._judge(what, value, unit, f"at most {target:,g}", met=value <= target)
+
+    def exit(self) -> None:
+        sys.exit(self._missed)
+
+    def _judge(self, what: str, value: float, unit: str, target: str, *, met: bool) -> None:
+        self._missed |= not met
+        self.show(what, value, f"{unit:<6} {'ok' if met else 'MISSED'} ({target})")

@@ -1,0 +1,52 @@
+"""Simulated flights and bare cores, inside the test's own process."""
+
+from random import Random
+from typing import NamedTuple
+
+from skycache.policies import View
+from skycache.runtime import runs
+from skycache.runtime.assembly import Assembly
+from skycache.runtime.flight import Flight
+from skycache.runtime.rows import RequestRow
+from skycache.scenario.scenario import Scenario
+
+
+class Flown(NamedTuple):
+    flight: Flight
+    summary: dict
+    rows: list[RequestRow]
+    entries: list[dict]
+
+
+def assemble(**settings):
+    return Assembly(Scenario.model_validate(settings))
+
+
+def fly(**settings):
+    run = runs.simulated(assemble(**settings))
+    rows, entries = [], []
+    run.flight.on_outcome.append(lambda outcome: rows.append(RequestRow.of(outcome)))
+    run.flight.on_entry.append(entries.append)
+    summary = run.fly()
+    return Flown(run.flight, summary, sorted(rows), entries)
+
+
+def script(folder, *requests):
+    """The `workload` for requests of (time, user, content), each of one megabyte."""
+    path = folder / "trace.csv"
+    lines = [f"{time},{user},{content},1000000" for time, user, content in requests]
+    path.write_text("\n".join(["time,user,content,size", *lines]), encoding="utf-8")
+    return {"trace": str(path)}
+
+
+def line(uavs, **more):
+    """Settings for a still line with the server at its start, and batteries that never empty."""
+    return {
+        "topology": {"source": "line", "uavs": uavs, "server": "u00"},
+        "uavs": {"mobility": "fixed", "battery": "unlimited"},
+        **more,
+    }
+
+
+def view_of(knowledge):
+    return View(knowledge, Random(0))

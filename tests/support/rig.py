@@ -1,0 +1,57 @@
+"""The emulation engine by itself, on a line of UAVs whose links all have one rate."""
+
+import math
+import threading
+import time
+from itertools import pairwise
+
+from skycache.emulation.engine import Emulation
+from skycache.emulation.layout import Layout
+from skycache.model.clock import Clock
+from skycache.model.commands import Store, Transfer
+from skycache.model.decisions import Route
+from skycache.model.ids import uav_name, user_name
+from skycache.scenario.scenario import Scenario
+
+
+class Rig:
+    def __init__(self, uavs, rate, **settings):
+        names = [uav_name(index) for index in range(uavs)]
+        homes = {user_name(index): uav for index, uav in enumerate(names)}
+        pairs = [*pairwise(names), *homes.items()]
+        self._links = [link for a, b in pairs for link in ((a, b), (b, a))]
+        self._rate = rate
+        self._woken = threading.Event()
+        self.clock = Clock(1)
+        self.started = {}
+        layout = Layout(names, list(pairwise(names)), homes, names[0])
+        self.engine = Emulation(Scenario(**settings), layout, self.clock, self._woken.set)
+
+    def __enter__(self):
+        rates = dict.fromkeys(self._links, self._rate)
+        self.engine.build(rates)
+        self.engine.set_rates(0, rates)
+        self.clock.start()
+        return self
+
+    def __exit__(self, *_):
+        self.engine.close()
+
+    def send(self, chain, size):
+        """From the user of the chain's first UAV to the user of its last."""
+        route = Route(user_name(chain[0]), tuple(map(uav_name, chain)), user_name(chain[-1]))
+        number = len(self.started) + 1
+        self.engine.update_store(Store(route.source, "content", size))
+        self.started[number] = self.clock.now()
+        self.engine.start(self.started[number], Transfer(number, "content", size, size, route))
+        return number
+
+    def set_rates(self, rate, at):
+        time.sleep(max(0, at - self.clock.now()))
+        self.engine.set_rates(self.clock.now(), dict.fromkeys(self._links, rate))
+
+    def next_end(self):
+        while (due := self.engine.next_time()) == math.inf:
+            assert self._woken.wait(60)
+            self._woken.clear()
+        return self.engine.step(due)
