@@ -12,6 +12,7 @@ from functools import partial
 from itertools import pairwise
 
 from mininet.link import TCLink
+from mininet.log import setLogLevel
 from mininet.net import Mininet
 from mininet.node import OVSSwitch
 
@@ -54,6 +55,7 @@ def measure(chains: int, length: int, megabits: int, seconds: int) -> list[float
 
 
 def main() -> None:
+    setLogLevel("critical")
     start_open_vswitch()
     print(json.dumps(measure(*map(int, sys.argv[1:]))), flush=True)
     os._exit(0)

@@ -19,6 +19,8 @@ _KERNEL_SETTINGS = {
     "ipv6/conf/default/disable_ipv6": 1,
     "ipv4/tcp_orphan_retries": 1,  # a connection whose route is gone soon falls silent
     "ipv4/tcp_no_metrics_save": 1,  # the next transfer may take another path
+    # Full 64 kB bursts at any round-trip time: a switch pays by the packet, not by the byte.
+    "ipv4/tcp_tso_rtt_log": 24,
 }
 
 
