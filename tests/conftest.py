@@ -37,5 +37,6 @@ def samples():
 @pytest.fixture
 def own_registry(monkeypatch):
     """Policies that the test registers are forgotten after it."""
-    copies = {seam: dict(registry.available(seam)) for seam in registry._registered}
-    monkeypatch.setattr(registry, "_registered", copies)
+    registry.available("placement")
+    for name in "_registered", "_plugged_in":
+        monkeypatch.setattr(registry, name, dict(getattr(registry, name)))

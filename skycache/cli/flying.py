@@ -4,25 +4,40 @@ from typing import Annotated
 
 import typer
 
-from skycache.cli.options import Out, ScenarioName, Seed, Sets
+from skycache.cli.debugging import debugging
+from skycache.cli.options import Debug, Explain, Out, Plugins, ScenarioName, Seed, Sets
 
 
 def run(
-    scenario: ScenarioName = "paper", sets: Sets = None, seed: Seed = None, out: Out = None
+    scenario: ScenarioName = "paper",
+    sets: Sets = None,
+    seed: Seed = None,
+    out: Out = None,
+    plugins: Plugins = None,
+    explain: Explain = False,
+    debug: Debug = False,
 ) -> None:
     """Emulate a scenario on real switches, to its end."""
     from skycache.cli.launch import Launch
 
-    Launch(scenario, sets or [], seed, out).emulate()
+    with debugging(debug):
+        Launch(scenario, sets, seed, out, plugins, explain=explain, debug=debug).emulate()
 
 
 def simulate(
-    scenario: ScenarioName = "paper", sets: Sets = None, seed: Seed = None, out: Out = None
+    scenario: ScenarioName = "paper",
+    sets: Sets = None,
+    seed: Seed = None,
+    out: Out = None,
+    plugins: Plugins = None,
+    explain: Explain = False,
+    debug: Debug = False,
 ) -> None:
     """Simulate a scenario, to its end."""
     from skycache.cli.launch import Launch
 
-    Launch(scenario, sets or [], seed, out).simulate()
+    with debugging(debug):
+        Launch(scenario, sets, seed, out, plugins, explain=explain, debug=debug).simulate()
 
 
 def up(
@@ -37,8 +52,13 @@ def up(
     simulated: Annotated[
         bool, typer.Option("--simulate", help="Simulate in real time; needs no privileges.")
     ] = False,
+    plugins: Plugins = None,
+    explain: Explain = False,
+    debug: Debug = False,
 ) -> None:
     """Start a testbed and stay up, with the API and the dashboard."""
     from skycache.cli.launch import Launch
 
-    Launch(scenario, sets or [], seed, out).stay_up(host, port, emulate=not simulated)
+    with debugging(debug):
+        launch = Launch(scenario, sets, seed, out, plugins, explain=explain, debug=debug)
+        launch.stay_up(host, port, emulate=not simulated)

@@ -24,13 +24,25 @@ RUNS = Path("runs")
 
 
 class Launch:
-    def __init__(self, name: str, sets: Sequence[str], seed: int | None, out: Path | None) -> None:
-        overrides = [Override.parse(text) for text in sets]
+    def __init__(
+        self,
+        name: str,
+        sets: Sequence[str] | None,
+        seed: int | None,
+        out: Path | None,
+        plugins: Sequence[Path] | None,
+        *,
+        explain: bool,
+        debug: bool,
+    ) -> None:
+        overrides = [Override.parse(text) for text in sets or ()]
         if seed is not None:
             overrides.append(Override(("seed",), seed, "--seed"))
-        self._draft = Draft.read(name, overrides)
+        self._draft = Draft.read(name, overrides, plugins or ())
         self._name = Path(name).stem or "run"
         self._out = out
+        self._explain = explain
+        self._debug = debug
         scenario = self._draft.check()
         if out:
             require_empty(out)
@@ -72,7 +84,7 @@ class Launch:
 
     def _fly_to_the_end(self, run: runs.Run) -> None:
         flight, horizon = run.flight, self._assembly.horizon
-        with progress() as report:
+        with progress(bar=not self._debug) as report:
 
             def show_progress() -> None:
                 share = flight.now / horizon if 0 < horizon < math.inf else None
@@ -91,7 +103,8 @@ class Launch:
                 return not interrupted.is_set()
 
             folder = make_folder(self._out, RUNS, self._name)
-            run.record_in(folder)
+            run.record_in(folder, explain=self._explain)
+            run.flight.core.seats.strict = self._debug
             return folder, run.fly(carry_on)
 
 

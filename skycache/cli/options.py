@@ -18,6 +18,14 @@ Seed = Annotated[int | None, typer.Option(metavar="N", help="Override the seed."
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where to write. Default: a new folder in runs/.")
 ]
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE", help="A Python file with policies of your own."),
+]
+Explain = Annotated[bool, typer.Option("--explain", help="Write each decision to decisions.jsonl.")]
+Debug = Annotated[
+    bool, typer.Option("--debug", help="Stop at a policy's exception, and let breakpoint() work.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 Url = Annotated[str, typer.Option(envvar="SKYCACHE_URL", help="Where the testbed answers.")]
 

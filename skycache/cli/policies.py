@@ -4,14 +4,16 @@ import json
 from typing import Any
 
 from skycache.cli.console import print_json, print_table
-from skycache.cli.options import AsJson
+from skycache.cli.options import AsJson, Plugins
 
 
-def policies(as_json: AsJson = False) -> None:
+def policies(as_json: AsJson = False, plugins: Plugins = None) -> None:
     """List the policies of each seam, with their parameters."""
     from skycache.model.ids import SEAMS
     from skycache.policies import registry
+    from skycache.scenario.loading import DEFAULT_SCENARIO, Draft
 
+    Draft.read(DEFAULT_SCENARIO, (), plugins or ()).check()
     described = {seam: registry.describe(seam) for seam in SEAMS}
     if as_json:
         print_json(described)

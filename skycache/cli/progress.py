@@ -14,20 +14,20 @@ Report = Callable[[float | None, str], None]
 
 
 @contextmanager
-def progress() -> Iterator[Report]:
-    if not sys.stderr.isatty():
+def progress(*, bar: bool = True) -> Iterator[Report]:
+    if not (bar and sys.stderr.isatty()):
         yield _lines()
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
     columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("", total=None)
+    with Progress(*columns, console=Console(stderr=True), transient=True) as shown:
+        task = shown.add_task("", total=None)
 
         def report(share: float | None, words: str) -> None:
             total = None if share is None else 1
-            bar.update(task, total=total, completed=share or 0, description=printable(words))
+            shown.update(task, total=total, completed=share or 0, description=printable(words))
 
         yield report
 

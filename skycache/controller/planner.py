@@ -84,6 +84,8 @@ class Planner:
             self._seats.replace(self._seats.placement, event.plan)
             self.ask()
             return
+        if self._seats.explaining:
+            self._seats.explain(self._seats.placement, constraints.plan, (), event.plan)
         self._seats.placement.catch_up()
         self.adopt(event.plan)
         self._emit(Placed(self._seats.placement.spec.name, self._known.plan))

@@ -1,18 +1,21 @@
 """The policy in force at each seam."""
 
+import inspect
+import sys
 import traceback
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar, cast
 
+from skycache.controller.accounts import plain
 from skycache.controller.constraints import ConstraintError
-from skycache.model.commands import Command, PolicyFailed
+from skycache.model.commands import Command, Decided, PolicyFailed
 from skycache.model.errors import PolicyError
 from skycache.model.events import Observation
 from skycache.model.ids import SEAMS, Seam
 from skycache.model.streams import stream
-from skycache.policies import registry
+from skycache.policies import grants, registry
 from skycache.policies.seams import Eviction, Placement, Policy, Prefetch, Replication, Selection
 from skycache.policies.settings import PolicySpec
 from skycache.policies.view import Knowledge, View
@@ -37,9 +40,12 @@ class Seat(Generic[P]):
     ) -> T:
         """If the policy fails, its successor answers."""
         try:
-            return question(self.policy, self.view, *args, **_)
+            answer = question(self.policy, self.view, *args, **_)
         except Exception as error:
             return self._seats.replace(self, self._blame(error)).ask(question, *args, **_)
+        if self._seats.explaining:
+            self._seats.explain(self, question, args, answer)
+        return answer
 
     def attempt(self, question: Callable[[P, View], T]) -> T:
         try:
@@ -71,7 +77,9 @@ class Seat(Generic[P]):
     def _blame(self, error: Exception) -> PolicyError:
         problem = str(error)
         if not isinstance(error, ConstraintError):
-            frame = traceback.extract_tb(error.__traceback__)[-1]
+            frames = traceback.extract_tb(error.__traceback__)
+            own_file = getattr(sys.modules.get(type(self.policy).__module__), "__file__", None)
+            frame = ([frame for frame in frames if frame.filename == own_file] or frames)[-1]
             where = f"{Path(frame.filename).name}, line {frame.lineno}"
             problem = f"raised {type(error).__name__}: {error} ({where})"
         blamed = PolicyError(f"the {self.policy.seam} policy {self.spec.name!r} {problem}")
@@ -96,6 +104,9 @@ class Seats:
         stay_up: bool,
     ) -> None:
         """With `stay_up`, a seam's default stands behind even its first policy."""
+        self.explaining = False
+        self.strict = False
+        """Whether a policy's first failure ends the run."""
         self._knowledge = knowledge
         self._seed = seed
         self._emit = emit
@@ -124,7 +135,7 @@ class Seats:
         if self._seats[seam] is failed:
             earlier = self._earlier[seam]
             earlier[:] = [spec for spec in earlier if spec != failed.spec]
-            if not earlier:
+            if self.strict or not earlier:
                 raise error
             self._seat(seam, earlier.pop())
             self._emit(
@@ -136,10 +147,27 @@ class Seats:
         for seat in self._observers.get(type(event), ()):
             seat.observe(event)
 
+    def explain(
+        self, seat: Seat[Any], question: Callable[..., Any], given: Sequence[object], answer: object
+    ) -> None:
+        names = list(inspect.signature(question).parameters)[2:]
+        account = {
+            "time": round(self._knowledge.time, 6),
+            "seam": seat.policy.seam,
+            "policy": seat.spec.name,
+            "question": question.__name__,
+            "given": dict(zip(names, given, strict=True)),
+            "answer": answer,
+            "notes": seat.view.notes,
+        }
+        self._emit(Decided(plain(account)))
+        seat.view.notes.clear()
+
     def _seat(self, seam: Seam, spec: PolicySpec) -> None:
         random = stream(self._seed, f"{seam}/{self._knowledge.time!r}")
         policy = registry.create(seam, spec.name, spec.parameters)
-        seat = Seat(policy, spec, View(self._knowledge, random), self)
+        grants.require(spec.name, policy.needs, self._knowledge.grants)
+        seat = Seat(policy, spec, View(self._knowledge, random, policy.needs), self)
         seat.attempt(lambda policy, view: policy.start(view))
         self._seats[seam] = seat
         setattr(self, seam, seat)

@@ -23,6 +23,9 @@ class Appender:
         self.table = TableWriter(self.text)
         path.touch()
 
+    def add_json(self, record: Any) -> None:
+        self.text.write(json.dumps(record) + "\n")
+
     def flush(self) -> None:
         if lines := self.text.getvalue():
             with self._path.open("ab", buffering=0) as file:

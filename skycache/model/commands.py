@@ -1,6 +1,6 @@
 """What the core asks for, and what it reports."""
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from skycache.model.decisions import Plan, Route
 from skycache.model.errors import PolicyError
@@ -78,5 +78,11 @@ class PolicyFailed(NamedTuple):
     successor: str
 
 
+class Decided(NamedTuple):
+    """What a policy was asked and what it answered, in plain values."""
+
+    account: dict[str, Any]
+
+
 Order = Transfer | Cancel | Store | Evict | WakeAt | MakePlan
-Command = Order | Placed | Moved | PolicyFailed | Outcome
+Command = Order | Placed | Moved | Decided | PolicyFailed | Outcome

@@ -1,11 +1,13 @@
 """Policies by seam and name."""
 
 import inspect
+import logging
 import pkgutil
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
-from importlib import import_module
+from importlib import import_module, metadata
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
@@ -15,7 +17,12 @@ from skycache.model.errors import InputError, suggestion
 from skycache.model.ids import SEAMS, Seam
 from skycache.policies.seams import Policy
 
+log = logging.getLogger(__name__)
+
+ENTRY_POINTS = "skycache.policies"
+
 P = TypeVar("P", bound=type[Policy])
+Entries = dict[tuple[Seam, str], type[Policy]]
 
 
 class _Parameters(NamedTuple):
@@ -24,28 +31,55 @@ class _Parameters(NamedTuple):
 
 
 _inspected: dict[type[Policy], _Parameters] = {}
-_registered: dict[Seam, dict[str, type[Policy]]] = {seam: {} for seam in SEAMS}
+_registered: Entries = {}
+_plugged_in: Entries = {}
+_collecting: list[Entries] = []
 
 
 def register(name: str) -> Callable[[P], P]:
     """Make a policy known to scenarios, the API and `skycache policies`."""
 
+    if not isinstance(name, str):
+        raise InputError('@register needs a name: @register("my-policy")')
+
     def add(policy: P) -> P:
         if not re.fullmatch(r"[a-z0-9][a-z0-9._-]*", name):
             raise InputError(f"{name!r} cannot name a policy: use a-z, 0-9, '.', '_' and '-'")
+        if not (
+            isinstance(policy, type) and issubclass(policy, Policy) and hasattr(policy, "seam")
+        ):
+            raise InputError(f"{name!r} should be a subclass of a seam, such as Placement")
         if inspect.isabstract(policy):
             missing = ", ".join(sorted(policy.__abstractmethods__))  # type: ignore[attr-defined]
             raise InputError(f"the {policy.seam} policy {name!r} lacks the method {missing}")
-        if _registered[policy.seam].setdefault(name, policy) is not policy:
-            raise InputError(f"there is already a {policy.seam} policy named {name!r}")
+        for entries in _registered, *_collecting:
+            if entries.get((policy.seam, name), policy) is not policy:
+                raise InputError(f"there is already a {policy.seam} policy named {name!r}")
+        (_collecting[-1] if _collecting else _registered)[policy.seam, name] = policy
         return policy
 
     return add
 
 
+@contextmanager
+def collecting() -> Iterator[Entries]:
+    """Gather what is registered meanwhile, to be handed to `plug_in`."""
+    _import_installed()
+    _collecting.append({})
+    try:
+        yield _collecting[-1]
+    finally:
+        _collecting.pop()
+
+
+def plug_in(entries: Entries) -> None:
+    _plugged_in.update(entries)
+
+
 def available(seam: Seam) -> Mapping[str, type[Policy]]:
-    _import_bundled()
-    return dict(sorted(_registered[seam].items()))
+    _import_installed()
+    entries = _registered | _plugged_in
+    return {name: entries[of, name] for of, name in sorted(entries) if of == seam}
 
 
 def create(seam: Seam, name: str, parameters: Mapping[str, Any]) -> Policy:
@@ -89,8 +123,13 @@ def _inspect(policy: type[Policy]) -> _Parameters:
 
 
 @cache
-def _import_bundled() -> None:
+def _import_installed() -> None:
     for seam in SEAMS:
         folder = import_module(f"skycache.policies.{seam}")
         for module in pkgutil.iter_modules(folder.__path__):
             import_module(f"{folder.__name__}.{module.name}")
+    for entry_point in metadata.entry_points(group=ENTRY_POINTS):
+        try:
+            entry_point.load()
+        except Exception as error:  # one broken package must not take every command with it
+            log.warning("the policies of %s did not load: %r", entry_point.value, error)

@@ -10,6 +10,7 @@ from pydantic.dataclasses import dataclass
 from skycache.model.decisions import Plan, Push, Route
 from skycache.model.events import Observation, Request
 from skycache.model.ids import Seam
+from skycache.policies.grants import Grant
 from skycache.policies.view import View
 
 _PARAMETERS = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
@@ -22,6 +23,8 @@ class Policy:
     seam: ClassVar[Seam]
     observes: ClassVar[tuple[type[Observation], ...]] = ()
     """The kinds of event that `observe` is called with."""
+    needs: ClassVar[tuple[Grant, ...]] = ()
+    """What it must be told that no real controller knows. The scenario has to grant it."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)

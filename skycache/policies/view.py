@@ -10,6 +10,7 @@ from skycache.model.decisions import Plan
 from skycache.model.events import Telemetry
 from skycache.model.ids import Position
 from skycache.model.mesh import Mesh
+from skycache.policies.grants import Future, Grant
 from skycache.world.energy import EnergyModel
 
 
@@ -24,16 +25,20 @@ class Knowledge:
     telemetry: Telemetry
     plan: Plan
     time: float = 0.0
+    grants: Collection[Grant] = ()
+    future: Future | None = None
 
 
 class View:
     """A read-only window on the core's knowledge. A cache is named after its UAV or its user."""
 
-    def __init__(self, knowledge: Knowledge, random: Random) -> None:
+    def __init__(self, knowledge: Knowledge, random: Random, needs: Collection[Grant] = ()) -> None:
         self._known = knowledge
         self._directory = knowledge.contents.directory
         self.random = random
         """This seam's own stream, from the scenario's seed."""
+        self._needs = needs
+        self.notes: dict[str, object] = {}
 
     @property
     def time(self) -> float:
@@ -125,6 +130,22 @@ class View:
         """Bytes that a cache could take without evicting."""
         return self._directory.free[cache]
 
+    def cache_size(self, cache: str) -> int:
+        return self._directory.capacities[cache]
+
+    def next_request(self, content: str) -> float:
+        """The place in the workload of its next request, or infinity. It needs `future`."""
+        if "future" not in self._needs or self._known.future is None:
+            raise PermissionError('only a policy with needs = ("future",) may ask this')
+        return self._known.future.next_place(content, self.time, self.popularity(content))
+
+    def note(self, **scores: object) -> None:
+        """Under `--explain`, these are written beside the decision that is being made."""
+        self.notes |= scores
+
     def frozen(self) -> "View":
         """This view as it is now, safe to read on another thread."""
-        return View(replace(self._known, contents=self._known.contents.snapshot()), self.random)
+        snapshot = replace(self._known, contents=self._known.contents.snapshot())
+        view = View(snapshot, self.random, self._needs)
+        view.notes = self.notes
+        return view

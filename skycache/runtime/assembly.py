@@ -10,6 +10,7 @@ from skycache.content_server.server import ContentServer
 from skycache.files.settings import SettingError
 from skycache.model.decisions import Plan
 from skycache.model.streams import stream
+from skycache.policies.grants import Future
 from skycache.policies.view import Knowledge
 from skycache.scenario.scenario import Scenario
 from skycache.topologies.sources import build_topology, find_server
@@ -53,6 +54,10 @@ class Assembly:
             contents=ContentServer(self.catalog, Directory(capacities)),
             telemetry=world.telemetry(0.0),
             plan=Plan(active=()),
+            grants=self.scenario.grants,
+            future=Future(self.arrivals(), self.horizon)
+            if "future" in self.scenario.grants
+            else None,
         )
 
     def arrivals(self) -> Iterator[Arrival]:

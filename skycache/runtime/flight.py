@@ -14,6 +14,7 @@ from skycache.model.errors import PolicyError
 from skycache.model.ids import Seam
 from skycache.model.outcome import Outcome
 from skycache.model.version import FORMAT_VERSION
+from skycache.policies.plugins import load_plugins
 from skycache.policies.settings import PolicySpec
 from skycache.runtime.agenda import Agenda
 from skycache.runtime.assembly import Assembly
@@ -35,6 +36,7 @@ class Flight:
         self.scenario = scenario = assembly.scenario
         self.world = assembly.world
         self.engine = engine
+        load_plugins(scenario.plugins)  # another scenario's may have taken their names since
         self.core = Core(assembly.knowledge(), scenario.policies, scenario.seed, stay_up=stay_up)
         self.agenda = Agenda()
         self.tally = Tally(scenario.warmup)
@@ -43,6 +45,7 @@ class Flight:
         self.policy_failures: list[Entry] = []
         self.on_outcome: list[Callable[[Outcome], None]] = [self.tally.add]
         self.on_entry: list[Callable[[Entry], None]] = []
+        self.on_decision: Callable[[Entry], None] = lambda account: None
         self.think: Callable[[commands.MakePlan], None] = self._think_inline
         self.workload = Workload(self, assembly.arrivals(), scenario.duration)
         self.stay_up = stay_up
@@ -60,6 +63,7 @@ class Flight:
             commands.MakePlan: lambda order: self.think(order),
             commands.Placed: self._on_placed,
             commands.Moved: self._on_moved,
+            commands.Decided: lambda decided: self.on_decision(decided.account),
             commands.PolicyFailed: self._on_policy_failed,
             Outcome: self._on_outcome,
         }
@@ -195,6 +199,8 @@ class Flight:
         try:
             self.swap(seam, spec)
         except PolicyError as error:
+            if self.core.seats.strict:
+                raise
             stays = self.core.seats.specs[seam].name
             self._on_policy_failed(commands.PolicyFailed(seam, spec.name, str(error), stays))
 

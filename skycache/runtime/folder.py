@@ -1,7 +1,6 @@
 """The run folder."""
 
 import hashlib
-import json
 import platform
 import shutil
 import sys
@@ -15,7 +14,7 @@ from skycache.files.documents import dump_yaml
 from skycache.files.output import Appender, hand_over, replacing, write_json
 from skycache.model.outcome import Outcome
 from skycache.model.version import FORMAT_VERSION, VERSION
-from skycache.runtime.flight import Entry, Flight
+from skycache.runtime.flight import Flight
 from skycache.runtime.rows import RequestRow
 from skycache.runtime.sampler import Sampler
 from skycache.runtime.state import layout
@@ -27,7 +26,7 @@ _LIBRARIES = ("networkx", "numpy", "pydantic")
 
 
 class RunFolder:
-    def __init__(self, path: Path, flight: Flight) -> None:
+    def __init__(self, path: Path, flight: Flight, *, explain: bool = False) -> None:
         self.path = path
         self._flight = flight
         self._inputs: dict[str, dict[str, Any]] = {}
@@ -38,10 +37,15 @@ class RunFolder:
         self._requests = Appender(path / "requests.csv")
         self._requests.table.write(RequestRow._fields)
         self._events = Appender(path / "events.jsonl")
+        self._logs = [self._requests, self._events]
+        if explain:
+            self._logs.append(decisions := Appender(path / "decisions.jsonl"))
+            flight.on_decision = decisions.add_json
+            flight.core.seats.explaining = True
         self._sampler = Sampler(flight, path / "uavs.csv")
         self._write_summary(flight.summary())
         flight.on_outcome.append(self._on_outcome)
-        flight.on_entry.append(self._on_entry)
+        flight.on_entry.append(self._events.add_json)
         self.flush()
         hand_over(path)
 
@@ -51,8 +55,8 @@ class RunFolder:
         self._unwritten = True
 
     def flush(self) -> None:
-        self._requests.flush()
-        self._events.flush()
+        for log in self._logs:
+            log.flush()
         self._sampler.flush()
         if time.monotonic() > self._summarised + _SUMMARY_EVERY:
             self._write_summary(self._flight.summary())
@@ -67,9 +71,6 @@ class RunFolder:
 
     def _on_outcome(self, outcome: Outcome) -> None:
         self._requests.table.write(RequestRow.of(outcome))
-
-    def _on_entry(self, entry: Entry) -> None:
-        self._events.text.write(json.dumps(entry, ensure_ascii=False) + "\n")
 
     def _write_summary(self, summary: dict[str, Any]) -> None:
         write_json(self.path / "summary.json", summary)

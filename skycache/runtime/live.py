@@ -68,6 +68,8 @@ class Live:
                 errand(answer.set_result)
             except (InputError, BusyError, PolicyError) as error:
                 answer.set_exception(error)
+                if isinstance(error, PolicyError) and self.flight.core.seats.strict:
+                    raise
 
         self._inbox.post(run)
         if not self.flying:
@@ -82,7 +84,8 @@ class Live:
         """Returns whether the flight came to its own end before `carry_on` said no."""
         flight = self.flight
         flight.take_off()
-        flight.think = self._think_aside
+        if not flight.core.seats.strict:  # a debugger needs the placement on this thread
+            flight.think = self._think_aside
         self._clock.start()
         self.flying = True
         try:

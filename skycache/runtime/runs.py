@@ -29,8 +29,8 @@ class Run:
         self.live = live
         self.folder: RunFolder | None = None
 
-    def record_in(self, path: Path) -> None:
-        self.folder = RunFolder(path, self.flight)
+    def record_in(self, path: Path, *, explain: bool = False) -> None:
+        self.folder = RunFolder(path, self.flight, explain=explain)
 
     def fly(self, carry_on: CarryOn = lambda: True) -> dict[str, Any]:
         """Returns the summary. The folder is closed in order whatever happens."""

@@ -31,36 +31,53 @@ def find(name: str | Path, bundled: Path, kind: str) -> Path:
     return path
 
 
+def _cause(error: ValidationError) -> BaseException | None:
+    raised = error.errors()[0].get("ctx", {}).get("error")
+    return raised.__cause__ if isinstance(raised, BaseException) else None
+
+
 class Draft(NamedTuple):
     """A scenario as it was written, so that an error can say where."""
 
     document: Document
     folder: Path
     overrides: Sequence[Override] = ()
+    plugins: Sequence[str | Path] = ()
+    """Beside the scenario's own, and relative to the working folder."""
 
     @classmethod
-    def read(cls, name: str | Path, overrides: Sequence[Override] = ()) -> "Draft":
+    def read(
+        cls,
+        name: str | Path,
+        overrides: Sequence[Override] = (),
+        plugins: Sequence[str | Path] = (),
+    ) -> "Draft":
         path = find(name, BUNDLED, "scenario")
         document = read_yaml(path)
         if not isinstance(document.data, dict | None):
             raise InputError(f"{path}: not a scenario: it should be keys with values")
-        return cls(document, path.parent, overrides)
+        return cls(document, path.parent, overrides, plugins)
 
     def check(self) -> Scenario:
         with self.locating_errors():
             data = map_paths(self.document.data or {}, relative_to(self.folder))
             for override in self.overrides:
                 data = override.applied_to(data)
+            if self.plugins and isinstance(own := data.get("plugins") or [], list):
+                more = [relative_to(Path())(str(plugin)) for plugin in self.plugins]
+                data = data | {"plugins": [*own, *more]}
             try:
                 return Scenario.model_validate(data)
             except ValidationError as error:
-                raise first_problem(error) from None
+                raise first_problem(error) from _cause(error)
 
     @contextmanager
     def locating_errors(self) -> Iterator[None]:
         try:
             yield
         except SettingError as error:
+            if error.key[:1] == ("plugins",) and error.__cause__:  # it names its own file and line
+                raise InputError(error.problem) from error.__cause__
             origins = [each.origin for each in self.overrides if each.touches(error.key)]
             if origins:
                 raise InputError(f"{origins[-1]}: {error}") from None

@@ -1,14 +1,17 @@
 """Every setting of a run. Each package owns its part; this puts them together."""
 
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from skycache.content_server.catalog import CatalogSettings
 from skycache.files.documents import Key
 from skycache.files.settings import Count, Number, Seconds, Settings
 from skycache.model.version import FORMAT_VERSION
+from skycache.policies import registry
+from skycache.policies.grants import Grant, require
+from skycache.policies.plugins import load_plugins
 from skycache.policies.settings import PolicySettings, SwapSettings
 from skycache.topologies.sources import GENERATORS, TopologySettings
 from skycache.workloads.settings import WorkloadSettings
@@ -35,6 +38,11 @@ class Scenario(Settings):
     openflow: Literal["auto", "os-ken", "ryu"] = Field(
         "auto", description="What runs the app. `auto`: `SKYCACHE_OPENFLOW` if set, else os-ken."
     )
+    # Before `policies` and `swaps`, which are checked against what these register.
+    plugins: tuple[str, ...] = Field((), description="Python files with policies of your own.")
+    grants: tuple[Grant, ...] = Field(
+        (), description="What policies may be told beyond their view."
+    )
     topology: TopologySettings = _section()
     channel: Channel = _section()
     uavs: UavSettings = _section()
@@ -55,10 +63,23 @@ class Scenario(Settings):
             )
         return super().expand(data)
 
-    @field_validator("swaps", "faults", mode="before")
+    @field_validator("plugins", "grants", "swaps", "faults", mode="before")
     @classmethod
     def _empty_list(cls, items: Any) -> Any:
         return () if items is None else items
+
+    @field_validator("plugins")
+    @classmethod
+    def _load(cls, files: tuple[str, ...]) -> tuple[str, ...]:
+        load_plugins(files)
+        return tuple(dict.fromkeys(files))
+
+    @model_validator(mode="after")
+    def _grants_suffice(self) -> Self:
+        swapped = ((swap.seam, swap.policy) for swap in self.swaps)
+        for seam, spec in (*self.policies.specs().items(), *swapped):
+            require(spec.name, registry.available(seam)[spec.name].needs, self.grants)
+        return self
 
     def as_data(self) -> dict[str, Any]:
         """Plain values that read back as the same scenario."""
@@ -76,4 +97,4 @@ def map_paths(data: Any, change: Callable[[str], str], at: Key = ()) -> Any:
     is_path = at == ("workload", "trace") or (
         at == ("topology", "source") and data not in GENERATORS
     )
-    return change(data) if is_path else data
+    return change(data) if is_path or at[:-1] == ("plugins",) else data

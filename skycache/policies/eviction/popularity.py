@@ -44,4 +44,5 @@ class Popularity(Eviction):
         # Counts only rise, so the top is the least as soon as its own count is up to date.
         while (requests := view.popularity(heap[0][2])) > heap[0][0]:
             heapreplace(heap, (requests, *heap[0][1:]))
+        view.note(requests=requests)
         return heap[0][2]

@@ -16,13 +16,15 @@ class Cps2du(Selection):
 
     def select(self, request: Request, view: View) -> Route | None:
         drain = Drain(request, view)
-        sources = [(holder, uav) for holder, uav, _ in reachable_holders(request, view)]
+        sources = {holder: uav for holder, uav, _ in reachable_holders(request, view)}
         if not sources and view.server in drain.hops:
-            sources = [(ORIGIN, view.server)]
+            sources = {ORIGIN: view.server}
         if not sources:
             return None
-        source, uav = min(sources, key=lambda found: drain.from_source(*found))
-        return Route(source, drain.path(uav), request.user)
+        drains = {source: drain.from_source(source, uav) for source, uav in sources.items()}
+        view.note(drain=drains)
+        source = min(drains, key=drains.__getitem__)
+        return Route(source, drain.path(sources[source]), request.user)
 
 
 class Drain:

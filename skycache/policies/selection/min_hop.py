@@ -12,4 +12,5 @@ class MinHop(Selection):
         links = {
             holder: hops + (holder != uav) for holder, uav, hops in reachable_holders(request, view)
         }
+        view.note(links=links)
         return route_from(min(links, key=links.__getitem__, default=ORIGIN), request.user, view)

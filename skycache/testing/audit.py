@@ -1,0 +1,67 @@
+"""A simulation that keeps books of its own on what the core tells it to do."""
+
+from collections import Counter, defaultdict
+
+from skycache.model.commands import Evict, Store, Transfer
+from skycache.model.ids import ORIGIN
+from skycache.model.outcome import Outcome
+from skycache.runtime.assembly import Assembly
+from skycache.runtime.flight import Entry, Flight
+from skycache.runtime.rows import RequestRow
+from skycache.simulation.engine import Simulation
+
+
+def insist(holds: object, otherwise: str) -> None:
+    if not holds:
+        raise AssertionError(otherwise)
+
+
+class Audit(Simulation):
+    def __init__(self, assembly: Assembly) -> None:
+        super().__init__(assembly.scenario.channel.setup)
+        self.rows: list[RequestRow] = []
+        self.flight = Flight(assembly, self)
+        self.flight.core.seats.strict = True
+        self.flight.on_outcome.append(self._on_outcome)
+        self.flight.on_entry.append(self._on_entry)
+        self._world = assembly.world
+        self._held: defaultdict[str, dict[str, int]] = defaultdict(dict)
+        self._energy = dict(self._world.batteries.initial)
+
+    def start(self, now: float, transfer: Transfer) -> None:
+        source, path, _ = transfer.route
+        out = self._world.down.union(self._world.batteries.died)
+        insist(out.isdisjoint(path), f"the route {path} crosses a UAV that is out")
+        holds = source == ORIGIN or transfer.content in self._held[source]
+        insist(holds, f"{source} was to send {transfer.content!r}, which it does not hold")
+        super().start(now, transfer)
+
+    def update_store(self, change: Store | Evict) -> None:
+        held, known = self._held[change.cache], self.flight.core.knowledge
+        if isinstance(change, Evict):
+            del held[change.content]
+            return
+        held[change.content] = change.size
+        room = known.contents.directory.capacities[change.cache]
+        insist(sum(held.values()) <= room, f"{change.cache} holds more than its size")
+
+    def close_books(self) -> None:
+        ended = Counter(row.id for row in self.rows)
+        once = ended == Counter(range(1, self.flight.requests_made + 1))
+        insist(once and self.flight.tally.requests == len(ended), "a request did not end just once")
+        for cache, listed in self.flight.core.knowledge.contents.directory.stores.items():
+            insist(listed == self._held[cache], f"the directory is wrong about {cache}")
+
+    def _on_outcome(self, outcome: Outcome) -> None:
+        row = RequestRow.of(outcome)
+        self.rows.append(row)
+        insist(row.served in ("local", "failed") or row.bytes <= row.size, "too many bytes came")
+        for uav, joules in self._world.batteries.left(self.flight.now).items():
+            insist(0 <= joules <= self._energy[uav], f"the battery of {uav} rose")
+            self._energy[uav] = joules
+
+    def _on_entry(self, entry: Entry) -> None:
+        if entry["event"] == "placement":
+            within = len(entry["active"]) <= self.flight.core.knowledge.max_active
+            exempt = self.flight.core.seats.placement.policy.ignores_max_active
+            insist(within or exempt, "more than max_active caches are on")

@@ -1,0 +1,51 @@
+"""Small, awkward scenarios: tight caches, weak batteries, faults, and swaps in mid-flight."""
+
+from random import Random
+from typing import Any
+
+from skycache.model.ids import SEAMS, Seam, uav_name
+
+_COMPANIONS: dict[Seam, tuple[str, ...]] = {
+    "placement": ("cps2du", "all", "none", "random", "degree"),
+    "selection": ("cps2du", "min-hop", "on-path", "edge"),
+    "replication": ("once", "lce", "lcd", "edge"),
+    "eviction": ("popularity", "lru", "random"),
+    "prefetch": ("none",),
+}
+_DURATION = 90
+
+
+def awkward_scenario(seam: Seam, policy: dict[str, Any], random: Random) -> dict[str, Any]:
+    uavs = random.choice([1, 2, 3, 5, 8, 12])
+    policies: dict[str, Any] = {each: random.choice(_COMPANIONS[each]) for each in SEAMS}
+    swaps = []
+    if random.random() < 0.4:  # so that it starts with caches that are already full
+        swaps.append({"at": _DURATION / 3, "seam": seam, "policy": policy})
+    else:
+        policies[seam] = policy
+    faults = [
+        {"at": at + wait, "uav": uav, "state": state}
+        for at, uav in (
+            (random.uniform(0, _DURATION), uav_name(random.randrange(uavs)))
+            for _ in range(random.randrange(4))
+        )
+        for wait, state in ((0, "down"), (random.uniform(0, 30), "up"))
+    ]
+    battery, fly_power = random.choice([("unlimited", 11), (700, 11), (2, 0)])
+    return {
+        "seed": random.randrange(10_000),
+        "duration": _DURATION,
+        "topology": {"source": random.choice(["barcelona", "grid", "line", "ring"]), "uavs": uavs},
+        "uavs": {
+            "cache": random.choice(["0MB", "2MB", "5MB", "20MB"]),
+            "max_active": random.choice([None, 0, 1, 3, 99]),
+            "battery": battery,
+            "fly_power": fly_power,
+        },
+        "users": {"per_uav": random.choice([1, 2]), "cache": random.choice(["0MB", "4MB"])},
+        "catalog": {"contents": random.choice([1, 12, 100]), "size": ["500kB", "3MB"]},
+        "workload": {"zipf": random.choice([0, 1.1]), "interval": random.choice([0.3, 1])},
+        "policies": {"period": random.choice([7, 40]), **policies},
+        "swaps": swaps,
+        "faults": faults,
+    }
