@@ -49,6 +49,21 @@ need_emulation() {
         unshare:util-linux mount:mount
 }
 
+# What tests/compose needs to start a Docker engine of its own, which only root may do.
+need_engine() {
+    [ "$EUID" = 0 ] || return 0
+    need dockerd:docker.io iptables:iptables slirp4netns:slirp4netns debootstrap:debootstrap curl:curl
+    have docker || apt_install docker-cli # a package of its own since Debian 13
+    [ -x "$VENV/compose/bin/docker-compose" ] && return
+    docker compose version &>/dev/null && return
+    if have micromamba; then
+        say "installing Docker Compose into .venv"
+        # Later ones need a newer engine than Debian 12's.
+        quietly micromamba create -y -p "$VENV/compose" -c conda-forge 'docker-compose=2.29' && return
+    fi
+    need docker-compose:docker-compose
+}
+
 find_python() {
     local python
     for python in ${PYTHON:-} python3 python3.13 python3.12 python3.11; do

@@ -1,0 +1,44 @@
+# Any Debian 12 will do, for any CPU: Ryu 4.34 needs its Python 3.11.
+ARG BASE=debian:bookworm-slim
+
+FROM ${BASE} AS python
+RUN apt-get update \
+    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
+        python3 python3-venv \
+    && rm -rf /var/lib/apt/lists/*
+
+# Of pyproject.toml, only a change to the dependencies installs them again.
+FROM python AS requirements
+COPY pyproject.toml .
+RUN python3 -c 'import sys, tomllib; \
+print(*tomllib.load(sys.stdin.buffer)["project"]["dependencies"], sep="\n")' \
+    <pyproject.toml >requirements.txt
+
+FROM python AS libraries
+ENV PIP_NO_CACHE_DIR=1
+WORKDIR /source
+COPY --from=requirements requirements.txt .
+COPY constraints.txt .
+RUN python3 -m venv /opt/skycache \
+    && /opt/skycache/bin/pip install -c constraints.txt -r requirements.txt
+COPY scripts/setup.sh scripts/
+RUN bash -euc 'source scripts/setup.sh; VENV=/opt/skycache; need_ryu'
+
+FROM libraries AS package
+COPY pyproject.toml README.md LICENSE ./
+COPY skycache skycache
+RUN /opt/skycache/bin/pip install --no-deps --no-build-isolation --root /package .
+
+FROM python
+RUN apt-get update \
+    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
+        iperf3 iproute2 mininet openvswitch-switch tcpdump \
+    && rm -rf /var/lib/apt/lists/*
+COPY --from=libraries /opt/skycache /opt/skycache
+COPY --from=package /package /
+COPY docker/start.sh /usr/local/share/skycache/
+# Without bytecode, a plug-in leaves no folder of root's among the user's files.
+ENV PATH=/opt/skycache/bin:$PATH SKYCACHE_OPENFLOW=ryu PYTHONDONTWRITEBYTECODE=1
+WORKDIR /experiments
+EXPOSE 8080
+CMD ["sh", "/usr/local/share/skycache/start.sh"]
