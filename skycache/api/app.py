@@ -1,19 +1,20 @@
 """The routes put together, and errors as status codes."""
 
-import json
 from asyncio import wrap_future
 from typing import Any, cast
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
+from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST
 from pydantic_core import ErrorDetails
 
 from skycache.api import acting, looking
+from skycache.api.answers import AsciiJson, Health, Problem
 from skycache.api.feed import Feed
 from skycache.api.guard import HEALTH_PATH
 from skycache.api.metrics import Metrics
+from skycache.api.pages import add_pages
 from skycache.files.settings import explain
 from skycache.model.errors import BusyError, MachineError, SkycacheError, UnknownNameError
 from skycache.model.version import VERSION
@@ -21,43 +22,48 @@ from skycache.runtime.controls import Controls
 
 PREFIX = "/api/v1"
 _STATUS = {UnknownNameError: 404, BusyError: 429, MachineError: 503}
-_PROBLEM = {
-    "description": "One line that says what is wrong. Nothing has changed.",
-    "content": {
-        "application/json": {
-            "schema": {"type": "object", "properties": {"detail": {"type": "string"}}}
-        }
-    },
+_PROBLEMS: dict[int | str, dict[str, Any]] = {
+    "4XX": {"model": Problem, "description": "Refused. Nothing has changed."},
+    503: {"model": Problem, "description": "The testbed is stopping."},
+}
+_BEARER = {
+    "type": "http",
+    "scheme": "bearer",
+    "description": "Needed off loopback, and wherever `SKYCACHE_TOKEN` is set.",
 }
 
 
-class AsciiJson(JSONResponse):
-    """Escapes what UTF-8 cannot carry, since a message may quote any text that it was sent."""
-
-    def render(self, content: Any) -> bytes:
-        return json.dumps(content, allow_nan=False).encode()
+class _Api(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        """The guard checks the token, so no route knows of it."""
+        schema = super().openapi()
+        schema["components"]["securitySchemes"] = {"token": _BEARER}
+        schema["security"] = [{"token": []}]
+        schema["paths"][HEALTH_PATH]["get"]["security"] = []
+        return schema
 
 
 def create_app(controls: Controls, feed: Feed) -> FastAPI:
-    app = FastAPI(
+    app = _Api(
         title="skycache",
         version=VERSION,
         summary="Inspect and drive a live testbed. Times are scenario seconds.",
         docs_url=None,
         redoc_url=None,
-        default_response_class=AsciiJson,
         generate_unique_id_function=lambda route: route.name,
     )
     for router in looking.routes(controls, feed), acting.routes(controls):
-        app.include_router(router, prefix=PREFIX, responses={"4XX": _PROBLEM})
+        app.include_router(router, prefix=PREFIX, responses=_PROBLEMS)
+    add_pages(app)
     metrics = Metrics(controls.flight)
 
-    @app.get("/metrics", tags=["watch"], response_class=Response)
+    @app.get("/metrics", tags=["watch"], response_class=PlainTextResponse)
     async def prometheus_metrics() -> Response:
+        """The run in Prometheus's text format."""
         text = await wrap_future(controls.live.ask(metrics.text))
         return Response(text, media_type=CONTENT_TYPE_LATEST)
 
-    @app.get(HEALTH_PATH, tags=["watch"])
+    @app.get(HEALTH_PATH, tags=["watch"], response_model=Health, responses={503: {"model": Health}})
     async def health() -> Response:
         """200 while requests can be served. The only route that never needs the token."""
         ready = controls.live.flying

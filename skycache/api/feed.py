@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import threading
 from collections import deque
 from collections.abc import AsyncIterator
 from contextlib import suppress
@@ -34,14 +35,17 @@ class Feed:
         self.requests: deque[RequestRow] = deque(maxlen=REMEMBERED)
         self.entries: deque[Entry] = deque(maxlen=REMEMBERED)
         self._listeners: set[_Listener] = set()
+        self._joining = threading.Lock()
+        """So that a newcomer hears of each entry once: from the history, or as news."""
         flight.on_outcome.append(self._on_outcome)
         flight.on_entry.append(self._on_entry)
 
     async def stream(self, *, history: bool) -> AsyncIterator[str]:
         """Server-sent events, until the feed is closed."""
         listener = _Listener()
-        listener.waiting.extend(self.entries.copy() if history else ())
-        self._listeners.add(listener)
+        with self._joining:
+            listener.waiting.extend(self.entries if history else ())
+            self._listeners.add(listener)
         try:
             while True:
                 listener.woken.clear()
@@ -66,8 +70,9 @@ class Feed:
             self._tell({"event": "request", **row._asdict()})
 
     def _on_entry(self, entry: Entry) -> None:
-        self.entries.append(entry)
-        self._tell(entry)
+        with self._joining:
+            self.entries.append(entry)
+            self._tell(entry)
 
     def _tell(self, entry: dict[str, Any] | None) -> None:
         for listener in self._listeners.copy():

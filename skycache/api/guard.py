@@ -68,7 +68,8 @@ class Guard:
         cookie = f"skycache-{urlsplit('//' + host).port or 80}"
         if request.scope["path"] == "/" and self._is_token(request.query_params.get("token", "")):
             welcome = RedirectResponse("/", 303)
-            welcome.set_cookie(cookie, self._token, httponly=True, samesite="strict")
+            # A strict cookie is withheld if the link was on a web page; and no GET acts.
+            welcome.set_cookie(cookie, self._token, httponly=True, samesite="lax")
             return welcome
         scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
         if self._is_token(

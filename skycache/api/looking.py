@@ -1,39 +1,44 @@
 """The routes that only read."""
 
-from asyncio import wrap_future
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from datetime import UTC, datetime
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
 
+from skycache.api import answers
+from skycache.api.answers import AsciiJson, when_done
 from skycache.api.feed import REMEMBERED, Feed
-from skycache.model.ids import SEAMS
+from skycache.api.history import History
+from skycache.model.ids import SEAMS, Seam
 from skycache.model.version import VERSION
 from skycache.policies import registry
 from skycache.runtime import state
 from skycache.runtime.controls import Controls, Record
 from skycache.runtime.flight import Flight
 
-T = TypeVar("T")
 Limit = Annotated[int, Query(ge=1, le=REMEMBERED, description="At most so many.")]
 
 
 def routes(controls: Controls, feed: Feed) -> APIRouter:
     router = APIRouter(tags=["look"])
     flight = controls.flight
+    past = History(flight)
+    started = datetime.now(UTC).isoformat(timespec="milliseconds")
 
-    async def look(at: Callable[[Flight], T]) -> T:
-        return await wrap_future(controls.live.ask(lambda: at(flight)))
+    async def look(at: Callable[[Flight], object]) -> AsciiJson:
+        return await when_done(controls.live.ask(lambda: at(flight)))
 
-    @router.get("/status")
-    async def status() -> Record:
+    @router.get("/status", response_model=answers.Status)
+    async def status() -> AsciiJson:
         """Whether requests can be served, and what is in force. It never waits for the core."""
-        return {
+        record = {
             "ready": controls.live.flying,
             "version": VERSION,
             "engine": flight.engine.name,
             "network": flight.engine.network,
+            "started": started,
             "time": round(flight.now, 6),
             "speed": flight.scenario.speed,
             "transport": flight.scenario.transport,
@@ -43,65 +48,75 @@ def routes(controls: Controls, feed: Feed) -> APIRouter:
             "policies": {seam: spec.name for seam, spec in flight.core.seats.specs.items()},
             "policy_failures": flight.policy_failures[-20:],
         }
+        return AsciiJson(record)
 
-    @router.get("/topology")
-    async def topology() -> Record:
+    @router.get("/topology", response_model=answers.Topology)
+    async def topology() -> AsciiJson:
         """UAVs, links with their rates, and users."""
         return await look(state.layout)
 
-    @router.get("/uavs")
-    async def uavs() -> list[Record]:
+    @router.get("/uavs", response_model=list[answers.Uav])
+    async def uavs() -> AsciiJson:
         """Each UAV's battery, position and score. An unlimited battery has `energy_j` null."""
         return await look(state.uavs)
 
-    @router.get("/caches")
-    async def caches() -> list[Record]:
+    @router.get("/caches", response_model=list[answers.Cache])
+    async def caches() -> AsciiJson:
         """What the directory lists in each cache, of UAVs and of users."""
         return await look(state.caches)
 
-    @router.get("/contents")
-    async def contents(limit: Limit = 1000) -> list[Record]:
+    @router.get("/contents", response_model=list[answers.Content])
+    async def contents(limit: Limit = 1000) -> AsciiJson:
         """The catalog, most requested first, with who holds each content."""
         return await look(lambda flight: state.contents(flight, limit))
 
-    @router.get("/requests")
-    async def requests(limit: Limit = 1000) -> list[Record]:
+    @router.get("/requests", response_model=list[answers.Request])
+    async def requests(limit: Limit = 1000) -> AsciiJson:
         """The latest rows of `requests.csv`, in the order in which they ended."""
-        return [row._asdict() for row in list(feed.requests)[-limit:]]
+        return AsciiJson([row._asdict() for row in list(feed.requests)[-limit:]])
 
-    @router.get("/transfers")
-    async def transfers() -> list[Record]:
+    @router.get("/transfers", response_model=list[answers.Transfer])
+    async def transfers() -> AsciiJson:
         """The transfers under way, with their routes."""
         return await look(state.transfers)
 
-    @router.get("/stats")
-    async def stats() -> Record:
+    @router.get("/stats", response_model=answers.Stats)
+    async def stats() -> AsciiJson:
         """`summary.json` as it stands."""
         return await look(Flight.summary)
 
-    @router.get("/policies")
-    async def policies() -> Record:
+    @router.get("/history", response_model=answers.History)
+    async def history(recent: bool = False) -> AsciiJson:
+        """Totals over the whole run, evenly thinned, with its swaps and faults.
+
+        With `recent`, a sample for each of the last 300 wall seconds instead.
+        """
+        return await look(lambda _: past.read(recent=recent))
+
+    @router.get("/policies", response_model=dict[Seam, answers.Seat])
+    async def policies() -> AsciiJson:
         """For each seam: what runs, and what could, with a JSON schema for each parameter."""
         running = flight.core.seats.specs
-        return {
+        seats = {
             seam: {"running": running[seam].as_written(), "available": registry.describe(seam)}
             for seam in SEAMS
         }
+        return AsciiJson(seats)
 
-    @router.get("/flows")
-    def flows() -> list[Record]:
+    @router.get("/flows", response_model=list[Record])
+    def flows() -> AsciiJson:
         """The rules and their counters, read back from the switches. Empty in a simulation."""
-        return flight.engine.inspect("flows")
+        return AsciiJson(flight.engine.inspect("flows"))
 
-    @router.get("/ports")
-    def ports() -> list[Record]:
+    @router.get("/ports", response_model=list[Record])
+    def ports() -> AsciiJson:
         """Each port's counters, read back from the switches. Empty in a simulation."""
-        return flight.engine.inspect("ports")
+        return AsciiJson(flight.engine.inspect("ports"))
 
-    @router.get("/stores")
-    def stores() -> list[Record]:
+    @router.get("/stores", response_model=list[Record])
+    def stores() -> AsciiJson:
         """What each agent holds, read back from the agents. Empty in a simulation."""
-        return flight.engine.inspect("stores")
+        return AsciiJson(flight.engine.inspect("stores"))
 
     stream: dict[int | str, dict[str, Any]] = {200: {"content": {"text/event-stream": {}}}}
 

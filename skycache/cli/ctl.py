@@ -12,7 +12,8 @@ import typer
 
 from skycache.cli import console
 from skycache.cli.options import DEFAULT_URL, AsJson, Url, group
-from skycache.model.errors import InputError
+from skycache.model.errors import InputError, PolicyError
+from skycache.model.records import flatten
 
 if TYPE_CHECKING:
     from skycache.api.client import Client
@@ -91,6 +92,10 @@ def _workloads_table(workloads: list[dict[str, Any]]) -> None:
     )
 
 
+def _history_table(history: dict[str, Any]) -> None:
+    console.print_records([flatten(sample) for sample in history["samples"]])
+
+
 _add_reader("status", "Whether it is ready, and what is in force.")
 _add_reader("stats", "The summary so far.")
 _add_reader("topology", "Links and their rates.", lambda all: console.print_records(all["links"]))
@@ -100,6 +105,7 @@ _add_reader("stores", "What each cache holds, by its agent.")
 _add_reader("contents", "The most requested contents.")
 _add_reader("requests", "The latest requests.")
 _add_reader("transfers", "The transfers under way.")
+_add_reader("history", "Totals over time.", _history_table)
 _add_reader("flows", "The rules in the switches.")
 _add_reader("ports", "The counters of the switches' ports.")
 _add_reader("policies", "What runs at each seam, and what could.", _policies_table)
@@ -125,7 +131,10 @@ def swap(
             raise InputError(f"{parameter}: should be KEY=VALUE, such as alpha=0.8")
         body[key] = parse_yaml(value, key).data
     session = _session(context, url, as_json)
-    session.show(session.client.call("PUT", f"policies/{quote(seam, safe='')}", body))
+    answer = session.client.call("PUT", f"policies/{quote(seam, safe='')}", body)
+    session.show(answer)
+    if (successor := answer["policy"]["name"]) != body["name"]:
+        raise PolicyError(f"{successor!r} has taken over from {policy!r}; see: skycache ctl status")
 
 
 @app.command()

@@ -1,0 +1,227 @@
+"""What the routes answer with.
+
+These shapes describe the answers in the OpenAPI schema, and the tests hold the routes to them.
+No answer passes through them, so a key that they lack is still sent.
+"""
+
+import json
+from asyncio import wrap_future
+from concurrent.futures import Future
+from typing import Any, Literal
+
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, ConfigDict, Field
+
+from skycache.model.ids import Seam
+from skycache.model.outcome import Served
+
+
+class AsciiJson(JSONResponse):
+    """Escapes what UTF-8 cannot carry, since an answer may quote any text that it was sent."""
+
+    def render(self, content: Any) -> bytes:
+        return json.dumps(content, allow_nan=False, separators=(",", ":")).encode()
+
+
+async def when_done(answer: Future[Any]) -> AsciiJson:
+    return AsciiJson(await wrap_future(answer))
+
+
+class Problem(BaseModel):
+    detail: str = Field(description="One line that says what is wrong.")
+
+
+class Health(BaseModel):
+    ready: bool
+
+
+class Event(BaseModel):
+    """A line of `events.jsonl`. Its other keys depend on its kind."""
+
+    model_config = ConfigDict(extra="allow")
+
+    time: float
+    event: str
+
+
+class Status(Health):
+    version: str
+    engine: str
+    network: str | None = Field(description="What tells an emulated network from others.")
+    started: str = Field(description="By the wall clock, in ISO 8601.")
+    time: float
+    speed: float
+    transport: str
+    uavs: int
+    alive: int
+    degraded: bool = Field(description="Whether the machine, not the model, has limited the run.")
+    policies: dict[Seam, str]
+    policy_failures: list[Event] = Field(description="The latest 20.")
+
+
+class Node(BaseModel):
+    name: str
+    label: str
+    x: float
+    y: float
+
+
+class Link(BaseModel):
+    a: str
+    b: str
+    up: bool
+    down: bool = Field(description="Whether a fault has taken out this link itself.")
+    rate_mbps: float | None
+
+
+class User(BaseModel):
+    name: str
+    uav: str
+    rate_mbps: float | None
+
+
+class Topology(BaseModel):
+    server: str
+    nodes: list[Node]
+    links: list[Link]
+    users: list[User]
+
+
+class Uav(BaseModel):
+    name: str
+    label: str
+    alive: bool
+    active: bool = Field(description="Whether its cache is on.")
+    down: bool = Field(description="Whether a fault has taken it out.")
+    server: bool
+    energy_j: float | None = Field(description="What is left. Null: unlimited.")
+    battery_j: float | None = Field(description="What it started with. Null: unlimited.")
+    position: tuple[float, float, float]
+    score: float | None
+
+
+class Cache(BaseModel):
+    name: str
+    kind: Literal["uav", "user"]
+    active: bool
+    capacity: int
+    used: int
+    contents: list[str]
+
+
+class Content(BaseModel):
+    name: str
+    size: int
+    requests: int
+    holders: list[str]
+
+
+class Request(BaseModel):
+    """A row of `requests.csv`."""
+
+    id: int
+    time: float
+    user: str
+    content: str
+    size: int
+    served: Served
+    source: str
+    path: str = Field(description="UAVs with spaces between, the source's first.")
+    bytes: int
+    delay_s: float
+    error: str
+
+
+class Transfer(BaseModel):
+    id: int
+    content: str
+    bytes: int
+    source: str
+    path: list[str]
+    sink: str
+
+
+class Counts(BaseModel):
+    served: dict[Served, int]
+    failed: int
+    origin_bytes: int
+    bytes_delivered: int
+
+
+class Summary(Counts):
+    requests: int
+    unsent: int
+    hit_ratio: float | None
+    byte_hit_ratio: float | None
+    throughput_mbps: float | None
+    delay_s: dict[Literal["mean", "p50", "p95"], float | None]
+    mean_hops: float | None
+
+
+class Stats(Summary):
+    """`summary.json`."""
+
+    version: int
+    engine: str
+    first_requests: int
+    energy_j: dict[str, float]
+    first_death_s: float | None
+    duration_s: float
+    wall_s: float
+    complete: bool
+    degraded: bool
+    policy_failures: int
+
+
+class Sample(Counts):
+    """The totals up to one moment."""
+
+    time: float
+    energy_j: dict[str, float]
+    charge: dict[Literal["mean", "lowest"], float] | None = Field(
+        description="The share left in the batteries that have a limit. Null: none has."
+    )
+
+
+class History(BaseModel):
+    samples: list[Sample]
+    marks: list[Event] = Field(description="Swaps, faults and failures of policies.")
+
+
+class Policy(BaseModel):
+    """Its other keys are its parameters."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: str
+
+
+class Offer(BaseModel):
+    name: str
+    summary: str
+    parameters: dict[str, dict[str, Any]] = Field(description="A JSON schema for each.")
+
+
+class Seat(BaseModel):
+    running: Policy
+    available: list[Offer]
+
+
+class Swapped(BaseModel):
+    seam: Seam
+    policy: Policy = Field(description="What is in force: its successor, if it failed at once.")
+    active: list[str] = Field(description="The UAVs whose caches are on.")
+
+
+class Workload(BaseModel):
+    id: int
+    state: Literal["running", "finished", "stopped"]
+    settings: dict[str, Any] | Literal["none"]
+    summary: Summary
+
+
+class Injected(BaseModel):
+    time: float
+    uav: str | None = None
+    link: tuple[str, str] | None = None
+    state: Literal["down", "up"]

@@ -1,0 +1,43 @@
+// Figures and events in words.
+
+const NOTHING = "–";
+const brief = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+
+export const SOURCES = { local: "own", uav: "UAV", peer: "peer", server: "origin", failed: "failed" };
+
+export const count = (value) => value.toLocaleString("en");
+export const number = (value) => (value === null ? NOTHING : brief.format(value));
+export const percent = (share) => (share === null ? NOTHING : `${Math.round(100 * share)}%`);
+export const amount = (value, unit) => (value === null ? NOTHING : `${number(value)} ${unit}`);
+export const rate = (megabits) => amount(megabits, "Mbit/s");
+
+/** With the metric prefix that suits it. */
+export function metric(value, unit) {
+  const step = Math.min(4, Math.max(0, Math.floor(Math.log10(value) / 3)));
+  return amount(value / 1000 ** step, ["", "k", "M", "G", "T"][step] + unit);
+}
+
+export function clock(time) {
+  const whole = Math.floor(time);
+  const two = (part) => String(Math.floor(part)).padStart(2, "0");
+  const hours = whole >= 3600 ? `${Math.floor(whole / 3600)}:` : "";
+  return `${hours}${two((whole / 60) % 60)}:${two(whole % 60)}`;
+}
+
+/** For each kind of line in events.jsonl: a sentence, and its tone. */
+export const EVENTS = {
+  swap: ({ seam, policy }) => [`The ${seam} is now ${policy.name}`],
+  placement: ({ policy, active }) => [`${policy} has ${active.length} caches on`, "plain"],
+  workload: ({ id }) => [`Workload ${id} has started`, "plain"],
+  fault: ({ uav, link, state }) => [
+    `${uav ?? link.join("–")} is ${state}`,
+    state === "up" ? "good" : "failed",
+  ],
+  restart: ({ part, node }) => [`The ${part} on ${node} crashed, and was restarted`, "warn"],
+  death: ({ uav }) => [`The battery of ${uav} is empty`, "warn"],
+  end: () => ["The batteries are empty, and the network has ended", "failed"],
+  policy_failed: ({ problem, successor }) => [
+    `${problem[0].toUpperCase()}${problem.slice(1)}; ${successor} has taken over`,
+    "failed",
+  ],
+};

@@ -1,0 +1,82 @@
+// Keeps the panels up to date with the testbed.
+
+import { Activity } from "./activity.js";
+import { ApiError, get } from "./api.js";
+import { find } from "./dom.js";
+import { showFigures } from "./figures.js";
+import { Inspector } from "./inspector.js";
+import { NetworkMap } from "./map.js";
+import { Notices } from "./notices.js";
+import { Policies } from "./policies.js";
+import "./theme.js";
+import { Trends } from "./trends.js";
+
+const BEAT_MS = 500;
+
+/** The testbed as last seen, and what the user has picked in it. */
+const scene = { chosen: null, content: null };
+
+const notices = new Notices();
+const map = new NetworkMap(scene, choose);
+const inspector = new Inspector(scene, choose);
+const policies = new Policies();
+const trends = new Trends();
+const activity = new Activity((row) => map.replay(row));
+
+function choose(change) {
+  Object.assign(scene, change);
+  map.draw();
+  inspector.draw();
+}
+
+const byName = (items) => new Map(items.map((item) => [item.name, item]));
+
+async function refreshNetwork() {
+  const routes = ["topology", "uavs", "caches", "transfers"];
+  const [topology, uavs, caches, transfers] = await Promise.all(routes.map(get));
+  scene.chosen ??= { uav: topology.server };
+  choose({ topology, transfers, uavs: byName(uavs), caches: byName(caches) });
+}
+
+async function refreshTransfers() {
+  scene.transfers = await get("transfers");
+  map.drawTransfers();
+}
+
+async function refresh(beat) {
+  const status = await get("status");
+  scene.started ??= status.started;
+  if (status.started !== scene.started) return location.reload(); // another run has the address
+  scene.time = status.time;
+  await (beat % 2 ? refreshTransfers() : refreshNetwork());
+  if (beat % 2 === 0) showFigures(status, await get("stats"), scene);
+  if (beat % 4 === 0) await Promise.all([trends.refresh(), policies.refresh()]);
+  if (beat % 60 === 0) await inspector.refreshCatalog();
+  notices.showStatus(status);
+}
+
+function setReachable(reachable) {
+  document.body.classList.toggle("gone", !reachable);
+  for (const controls of ["#inspector fieldset", "#seams"]) find(controls).disabled = !reachable;
+}
+
+// A hidden tab asks for nothing: a browser allows all its tabs only six connections to one host.
+for (let beat = 0; ; await new Promise((wake) => setTimeout(wake, BEAT_MS))) {
+  try {
+    if (document.hidden) {
+      activity.pause();
+      beat = 0;
+      continue;
+    }
+    await refresh(beat++);
+    await activity.resume();
+    setReachable(true);
+  } catch (error) {
+    activity.pause();
+    beat = 0;
+    if (error instanceof ApiError) {
+      notices.showGone(error, scene.time);
+      setReachable(false);
+    } else reportError(error);
+  }
+}

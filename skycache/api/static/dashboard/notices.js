@@ -1,0 +1,52 @@
+// What must not be missed: a testbed that has gone, a degraded run, a policy that failed.
+
+import { find, html, set, sync, write } from "./dom.js";
+import { clock, EVENTS } from "./format.js";
+
+const MOST_FAILURES = 3;
+const DEGRADED =
+  "This machine has not kept up, so delays and throughput are worse than the model's. " +
+  "Lower the speed or the load.";
+
+export class Notices {
+  #dismissed = new Set();
+
+  showStatus({ degraded, policy_failures: failures }) {
+    this.#show(degraded ? ["degraded", "warn"] : ["live", "good"], [
+      ...(degraded ? [{ text: DEGRADED, tone: "warn" }] : []),
+      ...failures.slice(-MOST_FAILURES).map((failure) => ({
+        text: `${clock(failure.time)} · ${EVENTS.policy_failed(failure)[0]}.`,
+        tone: "failed",
+      })),
+    ]);
+  }
+
+  showGone(error, time) {
+    const advice =
+      error.status === 401
+        ? "The testbed wants a new token. Open the link that it printed."
+        : "The testbed has stopped, or cannot be reached. This page resumes when it is back.";
+    const text = time === undefined ? advice : `${advice} Below is its state at ${clock(time)}.`;
+    this.#show(["offline", "failed"], [{ text, tone: "failed", stays: true }]);
+  }
+
+  #show([word, tone], notices) {
+    write(find("#pulse"), word);
+    set(find("#pulse"), { "data-tone": tone });
+    sync(find("#notices"), notices.filter(({ text }) => !this.#dismissed.has(text)), {
+      key: ({ text }) => text,
+      create: (notice) => this.#create(notice),
+    });
+  }
+
+  #create({ text, tone, stays }) {
+    const notice = html("p", { class: "notice", "data-tone": tone }, text);
+    if (!stays) {
+      notice.appendChild(html("button", {}, "Dismiss")).addEventListener("click", () => {
+        this.#dismissed.add(text);
+        notice.hidden = true;
+      });
+    }
+    return notice;
+  }
+}

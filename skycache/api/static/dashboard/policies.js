@@ -1,0 +1,83 @@
+// For each seam: the policy in force, and a form to swap in another.
+
+import { get, send } from "./api.js";
+import { find, html, offer, report, write } from "./dom.js";
+import { createField } from "./fields.js";
+
+export class Policies {
+  #seams = new Map();
+
+  async refresh() {
+    for (const [seam, seat] of Object.entries(await get("policies"))) {
+      if (!this.#seams.has(seam)) this.#seams.set(seam, new Seam(seam, this.#seams.size === 0));
+      this.#seams.get(seam).show(seat);
+    }
+  }
+}
+
+class Seam {
+  #inForce = html("b");
+  #about = html("p", { class: "about muted" });
+  #grid = html("div", { class: "fields" });
+  #outcome = html("output");
+  #fields = [];
+  #edited = false;
+  #choice;
+  #seat;
+
+  constructor(seam, open) {
+    this.#choice = html("select", { "aria-label": `The ${seam} policy` });
+    const row = html("div", { class: "row" }, this.#choice, html("button", { class: "primary" }, "Swap"));
+    const form = html("form", {}, row, this.#outcome, this.#about, this.#grid);
+    const summary = html("summary", {}, seam, this.#inForce);
+    const attributes = { name: "seam", "data-seam": seam, open: open ? "" : null };
+    find("#seams").append(html("details", attributes, summary, form));
+    this.#choice.addEventListener("change", () => {
+      write(this.#outcome, "");
+      this.#buildFields();
+    });
+    form.addEventListener("input", () => (this.#edited = true));
+    form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      report(this.#outcome, "Swapping…", () => this.#swap(seam));
+    });
+  }
+
+  /** The form follows swaps made elsewhere, unless the user is in the middle of one. */
+  show(seat) {
+    const changed = JSON.stringify(seat.running) !== JSON.stringify(this.#seat?.running);
+    this.#seat = seat;
+    write(this.#inForce, seat.running.name);
+    if (!changed || this.#edited) return;
+    offer(this.#choice, seat.available.map((policy) => policy.name));
+    this.#choice.value = seat.running.name;
+    write(this.#outcome, "");
+    this.#buildFields();
+  }
+
+  #buildFields() {
+    const { running, available } = this.#seat;
+    const { name, summary, parameters } = available.find((each) => each.name === this.#choice.value);
+    this.#fields = Object.entries(parameters).map(([key, schema]) =>
+      createField(key, schema, name === running.name ? running[key] : schema.default),
+    );
+    write(this.#about, summary.replaceAll("`", ""));
+    this.#grid.replaceChildren(...this.#fields.map((field) => field.element));
+    for (const label of this.#grid.children) {
+      label.addEventListener("focusin", () => {
+        if (label.title) write(this.#about, label.title.replaceAll("`", ""));
+      });
+    }
+  }
+
+  async #swap(seam) {
+    const name = this.#choice.value;
+    const parameters = Object.fromEntries(this.#fields.map((field) => [field.name, field.read()]));
+    const { policy } = await send("PUT", `policies/${seam}`, { ...parameters, name });
+    this.#seat = { ...this.#seat, running: policy };
+    write(this.#inForce, policy.name);
+    if (policy.name !== name) throw new Error(`${name} failed, and ${policy.name} is in force.`);
+    this.#edited = false;
+    return `${name} is in force.`;
+  }
+}

@@ -1,0 +1,51 @@
+// Transfers as dots that travel from their source to their sink, in the source's colour.
+
+import { set, svg, sync } from "./dom.js";
+
+const REPLAY_MS = 900;
+const MOST_DRAWN = 150;
+
+const keyOf = ({ source, path, sink }) => [source, ...path, sink].join(" ");
+
+export class Transfers {
+  #layer;
+  #replays = new Map();
+  #underWay = new Set();
+
+  constructor(layer) {
+    this.#layer = layer;
+  }
+
+  /** A transfer that began and ended between two looks is shown for a moment all the same. */
+  replay({ source, path, user, error }) {
+    if (!path || error || this.#replays.size >= MOST_DRAWN) return;
+    const route = { source, path: path.split(" "), sink: user };
+    if (this.#underWay.has(keyOf(route))) return;
+    this.#replays.set(keyOf(route), route);
+    setTimeout(() => this.#replays.delete(keyOf(route)), REPLAY_MS);
+  }
+
+  /** `spots` says where each UAV and user is drawn. */
+  draw(underWay, spots) {
+    this.#underWay = new Set(underWay.map(keyOf));
+    sync(this.#layer, [...underWay, ...this.#replays.values()].slice(0, MOST_DRAWN), {
+      key: keyOf,
+      create: (route) =>
+        svg(
+          "g",
+          { class: "transfer", "data-tone": kindOf(route), "data-route": keyOf(route) },
+          svg("polyline", { class: "trail" }),
+          svg("polyline", { class: "packets" }),
+        ),
+      update(element, { source, path, sink }) {
+        const points = [source, ...path, sink].flatMap((stop) => spots.get(stop) ?? []).join(" ");
+        for (const line of element.children) set(line, { points });
+      },
+    });
+  }
+}
+
+function kindOf({ source, path }) {
+  if (source === "origin") return "server";
+  return source === path[0] ? "uav" : "peer";
+}

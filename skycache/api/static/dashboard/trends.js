@@ -1,0 +1,86 @@
+// What each chart shows, worked out from the totals in the testbed's history.
+
+import { get } from "./api.js";
+import { Chart } from "./chart.js";
+import { find } from "./dom.js";
+import { number, percent, SOURCES } from "./format.js";
+
+/** Each point averages over this share of the samples; single seconds would be mostly noise. */
+const WINDOW = 1 / 12;
+const LEAST_WINDOW = 5;
+
+const ended = (sample, source) => (source === "failed" ? sample.failed : sample.served[source]);
+
+function share(source) {
+  return (from, to) => {
+    const grown = (each) => ended(to, each) - ended(from, each);
+    const all = Object.keys(SOURCES).reduce((sum, each) => sum + grown(each), 0);
+    return all ? grown(source) / all : null;
+  };
+}
+
+function perSecond(total) {
+  return (from, to) => (to.time > from.time ? (total(to) - total(from)) / (to.time - from.time) : null);
+}
+
+const CHARTS = [
+  {
+    title: "Served by",
+    unit: "share of requests",
+    format: percent,
+    top: 1,
+    stacked: true,
+    series: Object.entries(SOURCES).map(([tone, name]) => ({ name, tone, value: share(tone) })),
+  },
+  {
+    title: "Throughput",
+    unit: "Mbit/s",
+    format: number,
+    series: [
+      { name: "to users", tone: "uav", value: perSecond((s) => s.bytes_delivered * 8e-6) },
+      { name: "from the origin", tone: "server", value: perSecond((s) => s.origin_bytes * 8e-6) },
+    ],
+  },
+  {
+    title: "Energy",
+    unit: "mW, flight aside",
+    format: number,
+    series: [
+      { name: "radio", tone: "peer", value: perSecond((s) => s.energy_j.radio * 1e3) },
+      { name: "cache", tone: "uav", value: perSecond((s) => s.energy_j.cache * 1e3) },
+    ],
+  },
+  {
+    title: "Batteries",
+    unit: "charge left",
+    format: percent,
+    top: 1,
+    applies: (sample) => sample.charge !== null,
+    series: [
+      { name: "mean", tone: "good", value: (_, to) => to.charge.mean },
+      { name: "lowest", tone: "warn", value: (_, to) => to.charge.lowest },
+    ],
+  },
+];
+
+export class Trends {
+  #charts = new Map();
+
+  constructor() {
+    // If the testbed has gone, the next regular look says so.
+    find("#span").addEventListener("change", () => this.refresh().catch(() => {}));
+  }
+
+  async refresh() {
+    const { samples, marks } = await get(`history?recent=${find("#span").value}`);
+    const reach = Math.max(LEAST_WINDOW, Math.round(samples.length * WINDOW));
+    const times = samples.map((sample) => sample.time);
+    for (const design of CHARTS.filter(({ applies }) => applies?.(samples[0]) ?? true)) {
+      if (!this.#charts.has(design)) this.#charts.set(design, new Chart(find("#charts"), design));
+      const columns = design.series.map(({ value }) =>
+        samples.map((sample, index) => value(samples[Math.max(0, index - reach)], sample)),
+      );
+      this.#charts.get(design).show(times, columns, marks);
+    }
+  }
+}
