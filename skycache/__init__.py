@@ -1,1 +1,37 @@
-"""A testbed for caching in UAV networks."""
+"""A testbed for caching in UAV networks.
+
+>>> results = skycache.simulate(skycache.load("paper", {"uavs.cache": "200MB"}, seed=7))
+>>> results.summary["hit_ratio"], results.requests[0]
+"""
+
+# Every host agent imports this file, so it imports nothing itself until a name is used.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from skycache.experiments.library import load, open_run, simulate
+    from skycache.experiments.records import Results
+    from skycache.model.errors import InputError, PolicyError, SkycacheError
+    from skycache.scenario.scenario import Scenario
+
+__all__ = [
+    "InputError",
+    "PolicyError",
+    "Results",
+    "Scenario",
+    "SkycacheError",
+    "load",
+    "open_run",
+    "simulate",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from importlib import import_module
+
+    home = "model.errors" if name.endswith("Error") else "experiments.library"
+    return getattr(import_module(f"{__name__}.{home}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from skycache.cli import ctl, flying, machine, policies, topology
+from skycache.cli import ctl, flying, machine, policies, studies, topology
 from skycache.cli.options import group
 from skycache.model.version import VERSION
 
@@ -29,6 +29,9 @@ def _options(
 app.command()(flying.run)
 app.command()(flying.simulate)
 app.command()(flying.up)
+app.command()(studies.sweep)
+app.command()(studies.report)
+app.command()(studies.compare)
 app.command()(policies.policies)
 app.command()(machine.doctor)
 app.command("exec")(machine.execute)

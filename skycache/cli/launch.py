@@ -13,7 +13,10 @@ from skycache.cli.console import say
 from skycache.cli.interrupts import interruptions
 from skycache.cli.progress import progress
 from skycache.cli.results import print_summary
-from skycache.files.output import make_folder, require_empty
+from skycache.experiments.records import Results
+from skycache.experiments.reports.run import write_run_report
+from skycache.files.output import hand_over, make_folder, require_empty
+from skycache.model.errors import InputError
 from skycache.runtime import runs
 from skycache.runtime.assembly import Assembly
 from skycache.runtime.flight import Entry
@@ -110,6 +113,11 @@ class Launch:
 
 def _conclude(folder: Path, summary: dict[str, Any]) -> None:
     print_summary(summary)
+    try:
+        write_run_report(Results(folder))
+    except InputError as error:  # the run itself went well, and its files are whole
+        say(f"warning: no report: {error}")
+    hand_over(folder)
     if not summary["complete"]:
         say("interrupted: these are the results so far")
     say(f"written to {folder}")

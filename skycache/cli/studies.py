@@ -1,0 +1,160 @@
+"""`sweep`, `report` and `compare`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from skycache.cli.console import print_table, printable, say
+from skycache.cli.options import Out, Plugins, Sets
+from skycache.model.errors import InputError
+
+if TYPE_CHECKING:
+    from skycache.experiments.analysis import Analysis
+    from skycache.experiments.reports.blocks import Table
+    from skycache.experiments.study import Study
+
+_MOST_FAILURES_NAMED = 20
+
+
+def sweep(
+    name: Annotated[
+        str, typer.Argument(metavar="STUDY", help="A file, a study folder or a bundled name.")
+    ],
+    sets: Sets = None,
+    seeds: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Override the number of seeds.")
+    ] = None,
+    out: Out = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Runs at once. Default: one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask scheduler's workers.")
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Keep the folder's runs that are still valid.")
+    ] = False,
+    emulate: Annotated[
+        bool, typer.Option("--emulate", help="Use real switches: one run at a time on a machine.")
+    ] = False,
+    plugins: Plugins = None,
+) -> None:
+    """Run every case of a study with the same seeds, and compare them."""
+    from skycache.cli.interrupts import interruptions
+    from skycache.cli.progress import progress
+    from skycache.experiments.study import Study
+    from skycache.experiments.sweep import Sweep
+    from skycache.scenario.overrides import Override
+
+    study = Study(name, [Override.parse(text) for text in sets or ()], plugins or (), seeds)
+    work = Sweep(study, emulate=emulate)
+    folder = _folder_for(study, out, resume=resume)
+    work.record_in(folder)
+    total = len(work.jobs)
+    say(f"{total:,} runs" + (f", of which {work.done:,} are reused" if resume else ""))
+    with interruptions() as interrupted:
+        try:
+            with progress() as show:
+
+                def carry_on() -> bool:
+                    failed = f", {len(work.errors):,} failed" if work.errors else ""
+                    show(work.done / total, f"{work.done:,} of {total:,} runs{failed}")
+                    return not interrupted.is_set()
+
+                work.run(carry_on, jobs, scheduler)
+        finally:
+            analysis = work.conclude()
+    _show(analysis)
+    say(f"written to {folder}")
+    if work.errors or work.done < total:
+        raise typer.Exit(1)
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Of a run or of a study.")],
+) -> None:
+    """Write a folder's report.html again, and print its results."""
+    if (folder / "study.yaml").is_file():
+        from skycache.experiments.folder import read_results
+        from skycache.experiments.reports.study import write_study_report
+
+        analysis = read_results(folder)
+        page = write_study_report(folder, analysis)
+        _show(analysis)
+    else:
+        from skycache.cli.results import print_summary
+        from skycache.experiments.records import Results
+        from skycache.experiments.reports.run import write_run_report
+
+        results = Results(folder)
+        page = write_run_report(results)
+        print_summary(results.summary)
+    say(f"written to {folder / page.name}")
+
+
+def compare(
+    folders: Annotated[list[Path], typer.Argument(metavar="RUN RUN...", help="Run folders.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="A folder or an .html file. Default: a folder in runs/."),
+    ] = None,
+) -> None:
+    """Set runs side by side: the settings that differ, their results, and a page of figures."""
+    from skycache.cli.launch import RUNS
+    from skycache.experiments.reports.comparison import Comparison
+    from skycache.experiments.reports.page import REPORT
+    from skycache.files.output import make_folder
+
+    if len(folders) < 2:
+        raise InputError("name two run folders or more")
+    comparison = Comparison(folders)
+    if out and out.suffix == ".html":
+        out.parent.mkdir(parents=True, exist_ok=True)
+    else:
+        out = make_folder(out, RUNS, "comparison") / REPORT
+    comparison.write(out)
+    _print(comparison.tables())
+    for warning in comparison.warnings:
+        say(f"warning: {warning}")
+    say(f"written to {out}")
+
+
+def _folder_for(study: "Study", out: Path | None, *, resume: bool) -> Path:
+    from skycache.cli.launch import RUNS
+    from skycache.experiments.folder import LEDGER, latest_folder
+    from skycache.files.output import make_folder
+
+    if resume and not (out := out or latest_folder(study, RUNS)):
+        raise InputError(f"--resume: {RUNS}/ has no sweep of {study.name}; name one with --out")
+    if out and (out / LEDGER).is_file():
+        if not resume:
+            raise InputError(f"{out}: already holds a sweep; add --resume, or name a new folder")
+        return out
+    return make_folder(out, RUNS, study.name)
+
+
+def _show(analysis: "Analysis") -> None:
+    from skycache.experiments.reports.study import warnings_about
+    from skycache.experiments.tables import failure_table, study_tables
+
+    if analysis.rows:
+        _print(study_tables(analysis))
+    failures = failure_table(analysis)
+    for *labels, error in failures.rows[:_MOST_FAILURES_NAMED]:
+        where = ", ".join(map(" ".join, zip(failures.headings, labels, strict=False)))
+        say(f"error: {where}: {error}")
+    if len(failures.rows) > _MOST_FAILURES_NAMED:
+        say("failures.csv lists the other errors")
+    for warning in warnings_about(analysis):
+        say(f"warning: {warning}")
+
+
+def _print(tables: "list[Table]") -> None:
+    for index, table in enumerate(tables):
+        if index:
+            print()
+        figures = range(table.labels, len(table.headings))
+        print_table(table.headings, table.rows, title=table.title, right=figures)
+        if table.note:
+            print(printable(table.note))

@@ -1,0 +1,1 @@
+"""Studies, sweeps, statistics and reports."""

@@ -1,0 +1,66 @@
+"""The figures of a run: their columns, and how each is named and printed."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from skycache.model.records import flatten
+
+SERVED_BY = {
+    "local": "Own cache",
+    "uav": "UAV cache",
+    "peer": "Other user",
+    "server": "Server",
+    "failed": "Failed",
+}
+
+
+class Style(NamedTuple):
+    name: str
+    unit: str = ""
+    scale: float = 1
+    decimals: int | None = None
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def text(self, value: float | None, *, signed: bool = False) -> str:
+        if value is None:
+            return "-"
+        decimals = self.decimals
+        if decimals is None:
+            decimals = 0 if float(value).is_integer() else 1 if abs(value) >= 100 else 3
+        return f"{value * self.scale:{'+' * signed}z,.{decimals}f}"
+
+
+_STYLES = {
+    "requests": Style("Requests"),
+    "hit_ratio": Style("Hit ratio", decimals=3),
+    "byte_hit_ratio": Style("Byte hit ratio", decimals=3),
+    "throughput_mbps": Style("Throughput", "Mb/s", decimals=1),
+    "delay_s.mean": Style("Mean delay", "s", decimals=2),
+    "delay_s.p50": Style("Median delay", "s", decimals=2),
+    "delay_s.p95": Style("95th percentile of delay", "s", decimals=2),
+    "mean_hops": Style("Mean hops", decimals=2),
+    "bytes_delivered": Style("Delivered", "MB", 1e-6, 0),
+    "origin_bytes": Style("From the origin", "MB", 1e-6, 0),
+    "energy_j.flight": Style("Flight energy", "kJ", 1e-3, 1),
+    "energy_j.radio": Style("Radio energy", "J", decimals=1),
+    "energy_j.cache": Style("Cache energy", "J", decimals=2),
+    "first_death_s": Style("First death", "s", decimals=1),
+    "duration_s": Style("Duration", "s", decimals=1),
+    **{f"share.{source}": Style(name, "%", 100, 1) for source, name in SERVED_BY.items()},
+}
+
+
+def style(column: str) -> Style:
+    return _STYLES.get(column) or Style(column)
+
+
+def figures_of(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """The summary flattened, with each source's share of the requests."""
+    total, counts = summary["requests"], {**summary["served"], "failed": summary["failed"]}
+    shares = {source: round(n / total, 12) if total else None for source, n in counts.items()}
+    figures = flatten({**summary, "share": shares})
+    del figures["version"]
+    return figures

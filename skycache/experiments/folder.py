@@ -1,0 +1,156 @@
+"""The study folder: enough to repeat the study, to resume it and to report it again."""
+
+import glob
+import json
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from skycache.experiments.analysis import Analysis, Failure
+from skycache.experiments.reading import read_rows
+from skycache.experiments.settings import StudySettings
+from skycache.experiments.statistics import Estimate
+from skycache.experiments.study import Study
+from skycache.files.documents import dump_yaml, read_yaml
+from skycache.files.output import Appender, replacing, write_json
+from skycache.files.tables import TableWriter
+from skycache.model.errors import InputError
+from skycache.model.version import FORMAT_VERSION, VERSION
+
+LEDGER = "runs.jsonl"
+
+
+class Ledger:
+    """Every run that ended well, by its job's key, written down as it ends."""
+
+    def __init__(self, folder: Path) -> None:
+        path = folder / LEDGER
+        self._file = Appender(path)
+        self.summaries: dict[str, dict[str, Any]] = {}
+        text = path.read_text(encoding="utf-8", errors="replace")
+        for line in text.splitlines():
+            # A line that a crash cut short only means that its run is made again.
+            with suppress(ValueError, LookupError, TypeError):
+                entry = json.loads(line)
+                self.summaries[entry["key"]] = entry["summary"]
+        if text and not text.endswith("\n"):
+            self._file.text.write("\n")
+
+    def add(self, key: str, summary: dict[str, Any]) -> None:
+        self.summaries[key] = summary
+        self._file.text.write(json.dumps({"key": key, "summary": summary}) + "\n")
+        self._file.flush()
+
+
+def latest_folder(study: Study, parent: Path) -> Path | None:
+    """The folder that the study was read from, or else its newest in `parent`."""
+    if (study.path.parent / LEDGER).is_file():
+        return study.path.parent
+    ledgers = parent.glob(f"{glob.escape(study.name)}-{'[0-9]' * 8}-*/{LEDGER}")
+    return max((ledger.parent for ledger in ledgers), default=None)
+
+
+def write_study(folder: Path, study: Study, *, emulate: bool) -> StudySettings:
+    """Returns the study as the folder has it, with its files under `inputs/`."""
+    copies: dict[str, str] = {}
+
+    def take_in(path: str) -> str:
+        if not Path(path).is_file():  # every case replaced it
+            return path
+        name = study.inputs.add(path)
+        if name not in copies:
+            copies[name] = _copy(folder, Path(name), study.inputs.contents[name])
+        return copies[name]
+
+    settings, scenario = study.standalone(take_in)
+    written = settings.model_dump(mode="json", exclude_defaults=True)
+    for name, data in ("scenario", scenario), ("study", {"version": FORMAT_VERSION, **written}):
+        with replacing(folder / f"{name}.yaml") as file:
+            file.write(dump_yaml(data))
+    provenance = {
+        "version": FORMAT_VERSION,
+        "skycache": VERSION,
+        "engine": "emulation" if emulate else "simulation",
+        "command": [Path(sys.argv[0]).name, *sys.argv[1:]],
+        "inputs": {copy: {"sha256": Path(name).parent.name} for name, copy in copies.items()},
+    }
+    write_json(folder / "provenance.json", provenance)
+    return settings
+
+
+def _copy(folder: Path, name: Path, content: bytes) -> str:
+    """Under its own name, unless another file, or an earlier version of it, has that."""
+    copy = f"inputs/{name.name}"
+    if (folder / copy).exists() and (folder / copy).read_bytes() != content:
+        copy = f"inputs/{name.parent.name[:12]}/{name.name}"
+    (folder / copy).parent.mkdir(parents=True, exist_ok=True)
+    draft = folder / "inputs" / ".draft"
+    draft.write_bytes(content)
+    draft.replace(folder / copy)
+    return copy
+
+
+def write_results(folder: Path, analysis: Analysis) -> None:
+    axes, rows = list(analysis.axes), analysis.rows
+    asked = dict.fromkeys(analysis.settings.figures_named().values())
+    columns = list(rows[0]) if rows else ["case", "seed", *axes[1:], "engine", "degraded", *asked]
+    _write(folder / "results.csv", columns, ([row.get(name) for name in columns] for row in rows))
+    figures = [
+        name
+        for name in columns
+        if name not in ("seed", *axes)
+        and not any(isinstance(row.get(name), str | bool) for row in rows)
+    ]
+
+    def cells(estimate: Estimate) -> list[float | None]:
+        numbers = estimate.mean, *estimate.interval
+        return [estimate.n, *(number and round(number, 12) for number in numbers)]
+
+    statistics = ["figure", "n", "mean", "low", "high"]
+    means = (
+        [*point, figure, *cells(analysis.mean(point, figure))]
+        for point in analysis.runs
+        for figure in figures
+    )
+    _write(folder / "means.csv", [*axes, *statistics], means)
+    differences = (
+        [*point, analysis.baseline[1], figure, *cells(analysis.difference(point, other, figure))]
+        for point, other in analysis.pairs()
+        for figure in figures
+    )
+    _write(folder / "differences.csv", [*axes, "baseline", *statistics], differences)
+    if analysis.failures:
+        failures = ([*point, seed, error] for point, seed, error in analysis.failures)
+        _write(folder / "failures.csv", [*axes, "seed", "error"], failures)
+    else:
+        (folder / "failures.csv").unlink(missing_ok=True)
+
+
+def read_results(folder: Path) -> Analysis:
+    """From `study.yaml` and the tables alone: no scenario is checked, and no plug-in loaded."""
+    settings = StudySettings.read(read_yaml(folder / "study.yaml"))
+    axes = settings.axes
+
+    def read(name: str, kinds: Mapping[str, Any]) -> list[dict[str, Any]]:
+        rows = list(read_rows(folder / name, {**dict.fromkeys(axes, str), "seed": int, **kinds}))
+        for row, axis in product(rows, axes):
+            if row[axis] not in axes[axis]:
+                raise InputError(f"{folder / name}: the study has no {axis} {row[axis]!r}")
+        return rows
+
+    figures = dict.fromkeys(settings.figures_named().values(), float | None)
+    rows = read("results.csv", {"engine": str, "degraded": bool, **figures})
+    failed = read("failures.csv", {"error": str}) if (folder / "failures.csv").exists() else []
+    failures = [Failure(tuple(r[axis] for axis in axes), r["seed"], r["error"]) for r in failed]
+    return Analysis(settings, rows, failures)
+
+
+def _write(path: Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    with replacing(path) as file:
+        table = TableWriter(file)
+        table.write(columns)
+        for row in rows:
+            table.write(row)

@@ -1,0 +1,47 @@
+"""A run as it is sent to a worker, and what comes back."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from skycache.model.errors import InputError
+from skycache.model.version import VERSION
+
+
+class Job(NamedTuple):
+    scenario: dict[str, Any]
+    """Every setting, resolved. Files go by their names in `Inputs`."""
+    seed: int
+    emulate: bool
+
+    @property
+    def key(self) -> str:
+        """Equal for two jobs only if settings, inputs, plug-ins, engine and version all are."""
+        identity = [VERSION, self.emulate, self.scenario | {"seed": self.seed}]
+        return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
+
+
+class Result(NamedTuple):
+    summary: dict[str, Any]
+    error: str = ""
+    """Empty unless the run failed."""
+
+
+class Inputs:
+    """Input files, each read once, so that an edit during a sweep changes none of its runs."""
+
+    def __init__(self) -> None:
+        self.contents: dict[str, bytes] = {}
+        self.names: dict[str, str] = {}
+
+    def add(self, path: str) -> str:
+        """Returns a name that depends on the file's contents, but not on its folder."""
+        if path not in self.names:
+            try:
+                content = Path(path).read_bytes()
+            except OSError as error:
+                raise InputError(f"{path}: {error.strerror}") from None
+            self.names[path] = f"{hashlib.sha256(content).hexdigest()}/{Path(path).name}"
+            self.contents[self.names[path]] = content
+        return self.names[path]

@@ -1,0 +1,83 @@
+"""A run folder, read back as plain values."""
+
+import json
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, get_origin, get_type_hints
+
+from skycache.experiments.reading import read_rows
+from skycache.files.documents import read_yaml
+from skycache.files.text import read_text
+from skycache.model.errors import InputError
+from skycache.model.version import FORMAT_VERSION
+from skycache.runtime.rows import RequestRow, UavRow
+
+Record = dict[str, Any]
+
+_KINDS = {
+    table: {
+        column: str if get_origin(kind) is Literal else kind
+        for column, kind in get_type_hints(row).items()
+    }
+    for table, row in {"requests": RequestRow, "uavs": UavRow}.items()
+}
+
+
+class Results:
+    """What a run recorded. A table is a list of dictionaries, read when it is first used."""
+
+    def __init__(self, folder: str | Path) -> None:
+        self.folder = Path(folder).absolute()
+        path = Path(folder) / "summary.json"
+        if not path.is_file():
+            raise InputError(f"{folder}: not a run folder: it has no summary.json")
+        self.summary: Record = _parse(read_text(path), path)
+        version = self.summary.get("version")
+        if not isinstance(version, int):
+            raise InputError(f"{path}: not the summary of a run")
+        if version > FORMAT_VERSION:
+            raise InputError(f"{path}: version {version} is newer than this skycache reads")
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.summary['requests']:,} requests>"
+
+    @cached_property
+    def requests(self) -> list[Record]:
+        return list(self.rows("requests"))
+
+    @cached_property
+    def uavs(self) -> list[Record]:
+        return list(self.rows("uavs"))
+
+    @cached_property
+    def events(self) -> list[Record]:
+        path = self.folder / "events.jsonl"
+        lines = enumerate(read_text(path).split("\n"), start=1)
+        return [_parse(line, path, number) for number, line in lines if line.strip()]
+
+    @cached_property
+    def settings(self) -> Record:
+        settings: Record = read_yaml(self.folder / "scenario.yaml").data
+        return settings
+
+    @cached_property
+    def topology(self) -> Record:
+        path = self.folder / "topology.json"
+        return _parse(read_text(path), path)
+
+    def rows(self, table: Literal["requests", "uavs"], *columns: str) -> Iterator[Record]:
+        """One row at a time, for a table that is too long to hold; all columns, or those named."""
+        kinds = _KINDS[table]
+        return read_rows(self.folder / f"{table}.csv", {c: kinds[c] for c in columns or kinds})
+
+
+def _parse(text: str, path: Path, first_line: int = 1) -> Record:
+    try:
+        record = json.loads(text)
+    except json.JSONDecodeError as error:
+        line = first_line + error.lineno - 1
+        raise InputError(f"{path}, line {line}: not valid JSON: {error.msg}") from None
+    if not isinstance(record, dict):
+        raise InputError(f"{path}, line {first_line}: should be keys with values")
+    return record

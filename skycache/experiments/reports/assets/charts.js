@@ -1,0 +1,220 @@
+// Each chart takes a figure's data and returns one SVG, legend and all, that stands by itself.
+"use strict";
+
+const WIDTH = 520;
+const HEIGHT = 320;
+const FONT = 13;
+const LEFT = 58;
+const RIGHT = 22;
+const LEGEND_ROW = 19;
+
+// Okabe and Ito's colours, which stay distinct under colour blindness.
+const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#555555"];
+const COLOURS = {
+  local: "#009e73", uav: "#0072b2", peer: "#56b4e9", server: "#d55e00", failed: "#333333",
+  faint: "#c3c9d0", ink: "#1b1f24",
+};
+const SYMBOLS = [d3.symbolCircle, d3.symbolSquare, d3.symbolTriangle, d3.symbolDiamond, d3.symbolStar];
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `${FONT}px Helvetica, Arial, sans-serif`;
+const widthOf = (text) => ruler.measureText(text).width;
+const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+
+// Gives each series a colour and a symbol. One without a colour of its own takes the next.
+function styled(series) {
+  let next = 0;
+  return series.map((each) => {
+    const key = each.colour ?? next++;
+    const index = typeof key === "number" ? key : 0;
+    const colour = COLOURS[key] ?? PALETTE[index % PALETTE.length];
+    const symbol = key === "ink" ? d3.symbolDiamond : SYMBOLS[index % SYMBOLS.length];
+    return { ...each, colour, symbol, thin: key === "faint" };
+  });
+}
+
+// Draws a plot under a legend, whose entries are {name, colour, symbol?, hollow?, line?}.
+function framed(entries, { height = HEIGHT, ...options }) {
+  let x = LEFT;
+  let y = 10;
+  const placed = [...d3.group(entries, (entry) => entry.name).values()].map(([entry]) => {
+    const name = shortened(entry.name, 60);
+    const width = widthOf(name) + 38;
+    if (x > LEFT && x + width > WIDTH + 10) [x, y] = [LEFT, y + LEGEND_ROW];
+    x += width;
+    return { ...entry, name, at: [x - width, y] };
+  });
+  const top = placed.length ? y + 20 : 14;
+  const svg = Plot.plot({
+    width: WIDTH, height: height + top - 30, figure: false,
+    marginTop: top, marginLeft: LEFT, marginRight: RIGHT, marginBottom: 44,
+    ...options,
+  });
+  d3.select(svg)
+    .attr("font-family", "Helvetica, Arial, sans-serif")
+    .attr("font-size", FONT)
+    .attr("color", COLOURS.ink);
+  for (const { name, colour, symbol, hollow, line, at } of placed) {
+    const entry = d3.select(svg).append("g").attr("transform", `translate(${at})`);
+    if (line) entry.append("path").attr("d", "M0,0H20").attr("stroke", colour).attr("stroke-width", 2);
+    if (symbol) {
+      entry.append("path").attr("d", d3.symbol(symbol, line ? 40 : 80)())
+        .attr("transform", "translate(10)").attr("stroke", colour).attr("stroke-width", 1.3)
+        .attr("fill", hollow ? "white" : colour);
+    }
+    entry.append("text").attr("x", 24).attr("y", 4.5).attr("text-anchor", "start").text(name);
+  }
+  return svg;
+}
+
+// An axis is {label, zero?}; or has `names`, for categories; or `ticks` with `texts`, and `log`.
+function axes(x, y, { grid = true } = {}) {
+  const centred = { labelAnchor: "center", labelArrow: "none" };
+  const texts = x.names ?? x.texts ?? [];
+  const text = (index) => shortened(texts[index], 24);
+  const longest = d3.max(texts, (_, index) => widthOf(text(index))) ?? 0;
+  const slanted = (longest + 6) * texts.length > WIDTH - LEFT - RIGHT;
+  const below = slanted ? longest * 0.58 : 0;
+  const horizontal = { ...centred, label: x.label ?? null, tickRotate: slanted ? -35 : 0 };
+  if (x.names) {
+    Object.assign(horizontal, { type: "point", domain: x.names, tickFormat: (_, i) => text(i) });
+  } else if (x.ticks) {
+    Object.assign(horizontal, {
+      type: x.log ? "log" : "linear", domain: d3.extent(x.ticks), inset: 18,
+      ticks: x.ticks, tickFormat: (tick) => text(x.ticks.indexOf(tick)),
+    });
+  } else {
+    Object.assign(horizontal, { zero: x.zero, ticks: 6 });
+  }
+  return {
+    height: HEIGHT + below,
+    marginBottom: 44 + below,
+    x: horizontal,
+    y: { ...centred, label: y.label, zero: y.zero, nice: true, ticks: 5, grid },
+  };
+}
+
+const spines = () => [Plot.frame({ anchor: "left" }), Plot.frame({ anchor: "bottom" })];
+
+// Dashed lines at moments, each [time, words].
+function moments(marks = []) {
+  return [
+    Plot.ruleX(marks, { x: "0", strokeDasharray: "4 3" }),
+    Plot.text(marks, {
+      x: "0", text: "1", frameAnchor: "bottom", textAnchor: "start", rotate: -90, dx: -5, dy: -6,
+      fontSize: FONT - 2, fill: "currentColor", stroke: "white", strokeWidth: 3,
+    }),
+  ];
+}
+
+const charts = {
+  // Series of [x, y] or [x, y, low, high]. Over categories they stand side by side, unjoined.
+  lines({ x, y, series, dots, steps, marks }) {
+    const all = styled(series);
+    const slot = x.names ? Math.min(12, (0.7 * (WIDTH - LEFT)) / x.names.length / all.length) : 0;
+    const drawn = all.map(({ name, points, colour, symbol, hollow, thin }, index) => {
+      const look = { x: "0", stroke: colour, dx: slot * (index - (all.length - 1) / 2) };
+      const intervals = points.filter((point) => point[2] != null);
+      return [
+        x.names ? null : Plot.line(d3.sort(points, (point) => point[0]), {
+          ...look, y: "1", strokeWidth: thin ? 1 : 1.7, curve: steps ? "step-after" : "linear",
+          strokeDasharray: hollow ? "4 3" : null,
+        }),
+        Plot.ruleX(intervals, { ...look, y1: "2", y2: "3", strokeWidth: 1.1, marker: "tick" }),
+        dots && Plot.dot(points, {
+          ...look, y: "1", symbol, r: points.length > 15 ? 2 : 3.2, strokeWidth: 1.3,
+          fill: hollow ? "white" : colour, title: (point) => `${name}: ${point[1]}`,
+        }),
+      ].filter(Boolean);
+    });
+    const entries = all.map((each) => ({ ...each, line: !x.names, symbol: dots && each.symbol }));
+    return framed(all.length > 1 ? entries : [], {
+      ...axes(x, y),
+      marks: [drawn, moments(marks), spines()],
+    });
+  },
+
+  // Shares of a whole: over categories, or over time in bins of a `width`.
+  stack({ x, y, series, width, marks }) {
+    const all = styled(series);
+    const cells = all.flatMap(({ name, colour, points }) =>
+      points.map(([at, share]) => ({ name, colour, at, share: 100 * share })));
+    const look = { y: "share", fill: "colour", title: (d) => `${d.name}: ${d.share.toFixed(1)}%` };
+    const frame = axes(x, y, { grid: false });
+    if (x.names) Object.assign(frame.x, { type: "band", padding: 0.35 });
+    const bars = x.names
+      ? Plot.barY(cells, { ...look, x: "at" })
+      : Plot.rectY(cells, {
+        ...look, x1: (d) => d.at - width / 2, x2: (d) => d.at + width / 2, insetLeft: 0.5,
+      });
+    return framed(all.map((each) => ({ ...each, symbol: d3.symbolSquare })), {
+      ...frame,
+      y: { ...frame.y, domain: [0, 100] },
+      color: { type: "identity" },
+      marks: [bars, moments(marks), spines()],
+    });
+  },
+
+  // Nodes in metres, at one scale on both axes, and the links between them.
+  map({ nodes, links }) {
+    const named = d3.index(nodes, (node) => node.name);
+    const sides = { x: WIDTH - LEFT - RIGHT, y: HEIGHT - 74 };
+    const extents = { x: d3.extent(nodes, (n) => n.x), y: d3.extent(nodes, (n) => n.y) };
+    const metresAPixel = d3.max(["x", "y"], (k) => (extents[k][1] - extents[k][0]) / (sides[k] - 34)) || 1;
+    const frame = axes({ label: "East (m)" }, { label: "North (m)" }, { grid: false });
+    for (const k of ["x", "y"]) {
+      const domain = [-0.5, 0.5].map((side) => d3.mean(extents[k]) + side * sides[k] * metresAPixel);
+      Object.assign(frame[k], { domain, nice: false });
+    }
+    const busiest = d3.max(links, (link) => link.bytes) || 1;
+    const few = nodes.length <= 40;
+    const r = few ? 4.5 : 2.5;
+    const at = { x: "x", y: "y" };
+    const entries = [
+      { name: "Active cache", colour: COLOURS.uav, symbol: d3.symbolCircle },
+      { name: "Cache off", colour: COLOURS.uav, symbol: d3.symbolCircle, hollow: true },
+      { name: "Server", colour: COLOURS.server, symbol: d3.symbolSquare, hollow: true },
+    ];
+    return framed(entries, {
+      ...frame,
+      color: { type: "identity" },
+      marks: [
+        Plot.link(links, {
+          x1: (link) => named.get(link.a).x, y1: (link) => named.get(link.a).y,
+          x2: (link) => named.get(link.b).x, y2: (link) => named.get(link.b).y,
+          stroke: "#a6aeb8", strokeWidth: (link) => 0.5 + (3.5 * link.bytes) / busiest,
+          title: (link) => `${link.a}–${link.b}: ${Math.round(link.bytes / 1e6)} MB`,
+        }),
+        Plot.dot(nodes.filter((node) => node.server), {
+          ...at, r: r + 4, symbol: "square", stroke: COLOURS.server, strokeWidth: 1.8, fill: "white",
+        }),
+        Plot.text(few ? nodes : [], {
+          ...labelPlaces(nodes, metresAPixel), text: "name", fontSize: 10,
+          fill: "currentColor", stroke: "white", strokeWidth: 2.5,
+        }),
+        Plot.dot(nodes, {
+          ...at, r, stroke: COLOURS.uav, strokeWidth: 1.3,
+          fill: (node) => (node.active ? COLOURS.uav : "white"),
+          title: (node) => `${node.name}: ${node.label}`,
+        }),
+        spines(),
+      ],
+    });
+  },
+};
+
+// Puts each node's label on the side that is clearest of other nodes and labels.
+function labelPlaces(nodes, metresAPixel) {
+  const taken = [...nodes];
+  const sides = [[0, 12], [16, 0], [-16, 0], [0, -12], [13, 9], [-13, 9], [13, -9], [-13, -9]];
+  const place = (node) => {
+    const step = metresAPixel * (node.server ? 1.3 : 1);
+    const spots = sides.map(([dx, dy]) => ({ x: node.x + dx * step, y: node.y + dy * step }));
+    const room = (spot) => d3.min(taken, (other) => (other === node ? 14
+      : Math.min(14, Math.hypot((other.x - spot.x) / 1.6, other.y - spot.y) / metresAPixel)));
+    taken.push(d3.greatest(spots, room));
+    return taken.at(-1);
+  };
+  const places = d3.rollup(nodes.slice(0, 40), ([node]) => place(node), (node) => node.name);
+  return { x: (node) => places.get(node.name).x, y: (node) => places.get(node.name).y };
+}

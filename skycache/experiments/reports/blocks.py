@@ -1,0 +1,31 @@
+"""What a report is made of."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+
+class Table(NamedTuple):
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    labels: int = 1
+    """How many of the first columns are words. The rest are figures, and set to the right."""
+    note: str = ""
+
+
+class Figure(NamedTuple):
+    title: str
+    caption: str
+    chart: str
+    """The function of `charts` in assets/charts.js that draws it."""
+    data: dict[str, Any]
+    """That function's argument."""
+
+
+Block = Table | Figure
+
+
+def series(name: str, points: Iterable[Sequence[Any]], **look: Any) -> dict[str, Any]:
+    """Points are (x, y), or (x, y, low, high). A y of None is a gap."""
+    rounded = [[float(f"{n:.7g}") if isinstance(n, float) else n for n in p] for p in points]
+    return {"name": name, "points": rounded, **look}

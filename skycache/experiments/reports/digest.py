@@ -1,0 +1,116 @@
+"""A run's long tables, reduced in one pass to what its figures need."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import accumulate, pairwise
+
+from skycache.experiments.records import Results
+from skycache.model.errors import InputError
+
+Curve = list[tuple[float, float | None]]
+
+_MOST_BINS = 30
+_REQUESTS_A_BIN = 25
+_DELAY_STEPS_A_DECADE = 100
+_MOST_BATTERIES = 60
+_POINTS_A_BATTERY = 100
+
+
+class _Bin:
+    def __init__(self) -> None:
+        self.served: Counter[str] = Counter()
+        self.delay = self.megabits_a_second = 0.0
+        self.transfers = 0
+
+    @property
+    def answered(self) -> int:
+        return self.served.total() - self.served["failed"]
+
+
+class Digest:
+    def __init__(self, results: Results) -> None:
+        self.results = results
+        summary = results.summary
+        self.warmup: float = results.settings["warmup"]
+        self.span: float = summary["duration_s"] or 1.0
+        count = min(_MOST_BINS, max(1, summary["requests"] // _REQUESTS_A_BIN))
+        self.width = self.span / count
+        self._bins: defaultdict[int, _Bin] = defaultdict(_Bin)
+        self._delays: Counter[float] = Counter()
+        self.carried: Counter[frozenset[str]] = Counter()
+        """Bytes by link, along each request's last route."""
+        self._read_requests(count)
+
+    def edges(self) -> list[float]:
+        return [index * self.width for index in range(max(self._bins, default=0) + 2)]
+
+    def shares(self, *sources: str) -> Curve:
+        return self._curve(lambda b: (sum(b.served[s] for s in sources), b.served.total()))
+
+    def throughput(self) -> Curve:
+        return self._curve(lambda each: (each.megabits_a_second, each.transfers))
+
+    def delay(self) -> Curve:
+        return self._curve(lambda each: (each.delay, each.answered))
+
+    def delay_distribution(self) -> Curve:
+        delays, total = sorted(self._delays), self._delays.total()
+        counts = accumulate(self._delays[delay] for delay in delays)
+        steps = [(delay, count / total) for delay, count in zip(delays, counts, strict=True)]
+        return [(0.0, 0.0), *steps] if steps else []
+
+    def batteries(self) -> dict[str, Curve]:
+        """Joules over time, for each limited battery; in a large network, for an even sample."""
+        topology = self.results.topology
+        names = [node["name"] for node in topology["nodes"]]
+        stride = math.ceil(len(names) / _MOST_BATTERIES)
+        curves: dict[str, Curve] = {name: [] for name in (*names[::stride], topology["server"])}
+        for row in self.results.rows("uavs", "time", "uav", "energy_j"):
+            if row["uav"] in curves and row["energy_j"] is not None:
+                curves[row["uav"]].append((row["time"], row["energy_j"]))
+        return {name: _thinned(curve) for name, curve in curves.items() if curve}
+
+    def _curve(self, ratio: Callable[[_Bin], tuple[float, int]]) -> Curve:
+        ratios = [ratio(self._bins[index]) for index in range(len(self.edges()) - 1)]
+        return [((i + 0.5) * self.width, a / b if b else None) for i, (a, b) in enumerate(ratios)]
+
+    def _read_requests(self, count: int) -> None:
+        routes: Counter[str] = Counter()
+        for row in self.results.rows("requests", "time", "served", "path", "bytes", "delay_s"):
+            time, served, path, size, delay = row.values()
+            # A killed run has rows from after its last summary.
+            each = self._bins[min(int(time / self.width), count - 1)]
+            each.served[served] += 1
+            routes[path] += size
+            if served == "failed":
+                continue
+            each.delay += delay
+            if size and delay > 0:
+                each.transfers += 1
+                each.megabits_a_second += size * 8e-6 / delay
+            if time >= self.warmup:
+                self._delays[_rounded_up(delay)] += 1
+        for path, size in routes.items():
+            for link in pairwise(path.split()):
+                self.carried[frozenset(link)] += size
+
+
+@contextmanager
+def blaming(results: Results) -> Iterator[None]:
+    """A folder whose JSON or YAML files lack what a run writes is bad input."""
+    try:
+        yield
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{results.folder}: not as a run left it: {error!r}") from None
+
+
+def _rounded_up(delay: float) -> float:
+    if delay <= 0:
+        return 0.0
+    return 10 ** (math.ceil(math.log10(delay) * _DELAY_STEPS_A_DECADE) / _DELAY_STEPS_A_DECADE)
+
+
+def _thinned(curve: Curve) -> Curve:
+    return [*curve[: -1 : math.ceil(len(curve) / _POINTS_A_BATTERY)], curve[-1]]

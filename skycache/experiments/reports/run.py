@@ -1,0 +1,185 @@
+"""The report of one run."""
+
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from skycache.experiments.figures import SERVED_BY, figures_of, style
+from skycache.experiments.records import Results
+from skycache.experiments.reports.blocks import Block, Figure, Table, series
+from skycache.experiments.reports.digest import Digest, blaming
+from skycache.experiments.reports.page import REPORT, write_page
+from skycache.model.ids import SEAMS
+
+TIME = {"label": "Time (s)", "zero": True}
+HEADLINES = (
+    *("requests", "hit_ratio", "byte_hit_ratio", "throughput_mbps", "delay_s.mean"),
+    *("delay_s.p95", "mean_hops", "bytes_delivered", "origin_bytes", "first_death_s"),
+)
+_MOST_MARKS = 12
+_NAMED_BATTERIES = 4
+
+
+def write_run_report(results: Results) -> Path:
+    with blaming(results):
+        digest = Digest(results)
+        blocks = [block for section in SECTIONS for block in section(digest)]
+        about, warnings = _about(results), list(warnings_about(results))
+    return write_page(results.folder / REPORT, results.folder.name, about, blocks, warnings)
+
+
+def warnings_about(results: Results) -> Iterator[str]:
+    if not results.summary["complete"]:
+        yield "The run was interrupted: these are its results so far."
+    if results.summary["degraded"]:
+        yield "Degraded: the machine, not the model, limited this run."
+    for event in results.events:
+        if event["event"] == "policy_failed":
+            yield f"At {event['time']:,.0f} s {event['problem']}; {event['successor']} took over."
+
+
+def source_series(points: Callable[[str], Any]) -> list[dict[str, Any]]:
+    """A series for each source that served anything, in the colour that it has everywhere."""
+    every = [series(name, points(source), colour=source) for source, name in SERVED_BY.items()]
+    return [each for each in every if any(point[1] for point in each["points"])]
+
+
+def _about(results: Results) -> str:
+    summary, settings, topology = results.summary, results.settings, results.topology
+    warmup = f" The first {settings['warmup']:,g} s are a warm-up, left out of the summary."
+    return (
+        f"{summary['engine'].capitalize()} of {len(topology['nodes']):,} UAVs and "
+        f"{len(topology['users']):,} users for {summary['duration_s']:,.0f} s, "
+        f"with seed {settings['seed']}.{warmup if settings['warmup'] else ''}"
+    )
+
+
+def _summary(digest: Digest) -> Iterator[Block]:
+    figures = figures_of(digest.results.summary)
+    headings = [style(name).heading for name in HEADLINES]
+    yield Table("Summary", headings, [[style(n).text(figures[n]) for n in HEADLINES]], labels=0)
+
+
+def _network(digest: Digest) -> Iterator[Block]:
+    topology, events = digest.results.topology, digest.results.events
+    placements = [event for event in events if event["event"] == "placement"]
+    last: Mapping[str, Any] = placements[-1] if placements else {"time": 0, "active": []}
+    active = set(last["active"])
+    nodes = [
+        node | {"active": node["name"] in active, "server": node["name"] == topology["server"]}
+        for node in topology["nodes"]
+    ]
+    links = [
+        {"a": link["a"], "b": link["b"], "bytes": digest.carried[frozenset((link["a"], link["b"]))]}
+        for link in topology["links"]
+    ]
+    caption = (
+        f"The caches that were active from the last change of placement, at {last['time']:,.0f} s. "
+        "The wider a link, the more bytes it carried."
+    )
+    yield Figure("Network", caption, "map", {"nodes": nodes, "links": links})
+
+
+def _sources(digest: Digest) -> Iterator[Block]:
+    figures = figures_of(digest.results.summary)
+    data = {
+        "x": TIME,
+        "y": {"label": "Share of requests (%)"},
+        "width": digest.width,
+        "series": source_series(digest.shares),
+        "marks": _marks(digest),
+    }
+    shares = ", ".join(
+        f"{name} {share:.1%}"
+        for source, name in SERVED_BY.items()
+        if (share := figures[f"share.{source}"])
+    )
+    caption = f"Who served the requests of each {digest.width:,.1f} s. In all: {shares or 'none'}."
+    yield Figure("Sources", caption, "stack", data)
+
+
+def _batteries(digest: Digest) -> Iterator[Block]:
+    curves, server = digest.batteries(), digest.results.topology["server"]
+    if not curves:
+        return
+    load = dict.fromkeys(curves, 0)
+    for link, size in digest.carried.items():
+        for uav in link & load.keys():
+            load[uav] += size
+    others = sorted(curves.keys() - {server}, key=lambda uav: (-load[uav], uav))
+    in_kilojoules = max(curve[0][1] or 0 for curve in curves.values()) >= 2000
+    scale, unit = (1e-3, "kJ") if in_kilojoules else (1, "J")
+
+    def line(uav: str, name: str, **look: Any) -> dict[str, Any]:
+        return series(name, [(time, (left or 0) * scale) for time, left in curves[uav]], **look)
+
+    lines = [
+        *(line(uav, "Other UAVs", colour="faint") for uav in others[_NAMED_BATTERIES:]),
+        *(line(uav, uav) for uav in others[:_NAMED_BATTERIES]),
+        *([line(server, f"Server ({server})", colour="server")] if server in curves else []),
+    ]
+    data = {"x": TIME, "y": {"label": f"Energy left ({unit})", "zero": True}, "series": lines}
+    caption = (
+        "The server's UAV, and by name the UAVs whose links carried most. "
+        "Where flight takes nearly all of the energy, the curves coincide."
+    )
+    yield Figure("Batteries", caption, "lines", data)
+
+
+def _performance(digest: Digest) -> Iterator[Block]:
+    def over_time(name: str, axis: str, caption: str, curve: Any) -> Figure:
+        data = {"x": TIME, "y": {"label": axis, "zero": True}, "marks": _marks(digest)}
+        return Figure(
+            name, caption, "lines", data | {"series": [series(name, curve)], "dots": True}
+        )
+
+    each = f"in each {digest.width:,.1f} s"
+    caption = f"Bytes over delay, averaged over the requests {each} that crossed the network."
+    yield over_time("Throughput", "Throughput (Mb/s)", caption, digest.throughput())
+    caption = f"The mean over the requests {each} that were served."
+    yield over_time("Delay", "Mean delay (s)", caption, digest.delay())
+    yield delay_distribution({"Delay": digest})
+
+
+def delay_distribution(digests: Mapping[str, Digest]) -> Figure:
+    data = {
+        "x": {"label": "Delay (s)", "zero": True},
+        "y": {"label": "Share of served requests", "zero": True},
+        "series": [series(name, digest.delay_distribution()) for name, digest in digests.items()],
+        "steps": True,
+    }
+    caption = "The share that was served within a delay. A user's own cache answers at once."
+    return Figure("Distribution of delay", caption, "lines", data)
+
+
+def _policies(digest: Digest) -> Iterator[Block]:
+    def row(time: float, seam: str, policy: Mapping[str, Any]) -> list[str]:
+        parameters = ", ".join(f"{key} = {value}" for key, value in policy.items() if key != "name")
+        return [f"{time:,g}", seam, policy["name"], parameters]
+
+    results = digest.results
+    rows = [row(0, seam, results.settings["policies"][seam]) for seam in SEAMS]
+    rows += [row(e["time"], e["seam"], e["policy"]) for e in results.events if e["event"] == "swap"]
+    yield Table("Policies", ["From (s)", "Seam", "Policy", "Parameters"], rows, labels=4)
+
+
+def _marks(digest: Digest) -> list[tuple[float, str]]:
+    """Moments that explain a change in a curve; none if they would crowd it."""
+    marks = [(digest.warmup, "warm-up ends")] if 0 < digest.warmup < digest.span else []
+    for event in digest.results.events:
+        if event["event"] == "swap":
+            marks.append((event["time"], f"{event['seam']}: {event['policy']['name']}"))
+        elif event["event"] == "fault":
+            what = event.get("uav") or "-".join(event["link"])
+            marks.append((event["time"], f"{what} {event['state']}"))
+    return marks if len(marks) <= _MOST_MARKS else []
+
+
+SECTIONS: list[Callable[[Digest], Iterator[Block]]] = [
+    _summary,
+    _network,
+    _sources,
+    _batteries,
+    _performance,
+    _policies,
+]

@@ -1,0 +1,100 @@
+"""The report of a study."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from skycache.experiments.analysis import Analysis, Point
+from skycache.experiments.figures import style
+from skycache.experiments.reports.blocks import Block, Figure, series
+from skycache.experiments.reports.page import REPORT, write_page
+from skycache.experiments.settings import PlotSettings
+from skycache.experiments.tables import failure_table, study_tables
+from skycache.model import units
+
+_UNITS = units.BYTES, units.SECONDS, units.METRES, units.JOULES, units.WATTS, units.HERTZ
+_LOGARITHMIC_FROM = 16
+
+
+def write_study_report(folder: Path, analysis: Analysis) -> Path:
+    rows, settings = analysis.rows, analysis.settings
+    engines = " and ".join(sorted({row["engine"] for row in rows})) or "none"
+    about = (
+        f"{len(rows):,} runs ({engines}): {len(analysis.runs):,} "
+        f"{'points' if settings.vary else 'cases'}, each with the same {settings.seeds:,} seeds."
+    )
+    blocks = [block for section in SECTIONS for block in section(analysis)]
+    title = settings.title or folder.resolve().name
+    return write_page(folder / REPORT, title, about, blocks, warnings_about(analysis))
+
+
+def warnings_about(analysis: Analysis) -> Iterator[str]:
+    planned, failed = len(analysis.runs) * analysis.settings.seeds, len(analysis.failures)
+    if failed:
+        yield f"{failed:,} of {planned:,} runs failed, and are in none of the means."
+    if (missing := planned - failed - len(analysis.rows)) > 0:
+        yield f"{missing:,} of {planned:,} runs have not been made; --resume makes them."
+    if degraded := sum(row["degraded"] for row in analysis.rows):
+        yield f"{degraded:,} of the runs are degraded: the machine, not the model, limited them."
+
+
+def _failures(analysis: Analysis) -> Iterator[Block]:
+    if analysis.failures:
+        yield failure_table(analysis)
+
+
+def _plots(analysis: Analysis) -> Iterator[Block]:
+    settings = analysis.settings
+    x = analysis.telling_axes[-1]
+    for plot in settings.plots or [PlotSettings(x=x, y=figure) for figure in settings.figures]:
+        yield _plot(analysis, plot)
+
+
+def _plot(analysis: Analysis, plot: PlotSettings) -> Figure:
+    look, labels = style(plot.y), analysis.axes[plot.x]
+    axis = {"names": labels} if plot.x == "case" else _axis(plot.x, labels)
+    positions = dict(zip(labels, axis.get("ticks", labels), strict=True))
+    lines: defaultdict[str, list[Point]] = defaultdict(list)
+    for point in analysis.runs:
+        lines[_line_name(analysis, point, plot.x)].append(point)
+
+    def place(point: Point, *values: float | None) -> list[Any]:
+        scaled = (None if value is None else value * look.scale for value in values)
+        return [positions[analysis.labels(point)[plot.x]], *scaled]
+
+    drawn, reference = [], analysis.settings.reference
+    for index, (name, points) in enumerate(lines.items()):
+        means = {point: analysis.mean(point, plot.y) for point in points}
+        own = [place(point, mean.mean, *mean.interval) for point, mean in means.items()]
+        drawn.append(series(name or "skycache", own, colour=index))
+        published = [place(point, analysis.reference(point, plot.y)) for point in points]
+        if reference and any(y is not None for _, y in published):
+            title = f"{name} ({reference.name})" if name else reference.name
+            drawn.append(series(title, published, colour=index if name else "ink", hollow=True))
+    data = {"x": axis, "y": {"label": look.heading, "zero": True}, "series": drawn, "dots": True}
+    caption = "Means over seeds, with 95% Student-t intervals."
+    return Figure(plot.title or f"{look.name} by {plot.x}", caption, "lines", data)
+
+
+def _line_name(analysis: Analysis, point: Point, x: str) -> str:
+    labels = analysis.labels(point)
+    return ", ".join(
+        labels[axis] if axis == "case" else f"{axis.rpartition('.')[2]} = {labels[axis]}"
+        for axis in analysis.telling_axes
+        if axis != x
+    )
+
+
+def _axis(key: str, labels: Sequence[str]) -> dict[str, Any]:
+    """To scale if every value is a quantity, with the ticks as they were written."""
+    for table in _UNITS:
+        with suppress(ValueError):
+            ticks = [units.parse_quantity(label, table) for label in labels]
+            wide = min(ticks) > 0 and max(ticks) >= _LOGARITHMIC_FROM * min(ticks)
+            return {"label": key, "ticks": ticks, "texts": labels, "log": wide}
+    return {"label": key, "names": labels}
+
+
+SECTIONS: list[Callable[[Analysis], Iterable[Block]]] = [_failures, _plots, study_tables]

@@ -1,0 +1,40 @@
+"""Means over seeds, and paired differences, with 95% Student-t intervals."""
+
+import math
+from collections.abc import Collection, Mapping
+from statistics import fmean, stdev
+from typing import NamedTuple
+
+from scipy.special import stdtrit
+
+CONFIDENCE = 0.95
+
+
+class Estimate(NamedTuple):
+    n: int
+    mean: float | None
+    margin: float | None
+    """Half of the interval's width. One value gives no interval."""
+
+    @property
+    def interval(self) -> tuple[float, float] | tuple[None, None]:
+        if self.mean is None or self.margin is None:
+            return None, None
+        return self.mean - self.margin, self.mean + self.margin
+
+    @property
+    def excludes_zero(self) -> bool:
+        return self.mean is not None and self.margin is not None and abs(self.mean) > self.margin
+
+
+def estimate(values: Collection[float]) -> Estimate:
+    n = len(values)
+    if n < 2:
+        return Estimate(n, next(iter(values), None), None)
+    t = float(stdtrit(n - 1, (1 + CONFIDENCE) / 2))
+    return Estimate(n, fmean(values), t * stdev(values) / math.sqrt(n))
+
+
+def paired(values: Mapping[int, float], baseline: Mapping[int, float]) -> Estimate:
+    """Of the difference, over the seeds that both have."""
+    return estimate([value - baseline[seed] for seed, value in values.items() if seed in baseline])
