@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,14 +13,25 @@ import yaml
 from skycache.files.text import read_text
 from skycache.model.errors import InputError
 
-MAX_YAML_CHARACTERS = 1_000_000
-MAX_YAML_VALUES = 200_000
+MAX_DEPTH = 100
+MAX_YAML_BYTES = 1_000_000
+MAX_YAML_VALUES = 50_000
+MAX_JSON_VALUES = 10_000_000
 
 Key = tuple[str | int, ...]
 
 
 class _Loader(yaml.SafeLoader):
     """YAML 1.2's scalars, in which `007`, `1:30`, `no` and dates are text."""
+
+    composed = 0
+
+    def compose_node(self, parent: yaml.Node | None, index: Any) -> yaml.Node | None:
+        """Stop at the limit, since parsing is slow. Each value may come with a key."""
+        self.composed += 1
+        if self.composed > 2 * MAX_YAML_VALUES + 1:
+            raise yaml.YAMLError(f"more than the limit of {MAX_YAML_VALUES:,} values")
+        return super().compose_node(parent, index)
 
 
 _Loader.yaml_implicit_resolvers = {}
@@ -60,7 +72,7 @@ class Document:
 
 
 def read_yaml(path: Path) -> Document:
-    return parse_yaml(read_text(path, MAX_YAML_CHARACTERS), str(path))
+    return parse_yaml(read_text(path, MAX_YAML_BYTES), str(path))
 
 
 def parse_yaml(text: str, name: str) -> Document:
@@ -75,10 +87,12 @@ def parse_yaml(text: str, name: str) -> Document:
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{name}{line}: not valid YAML: {error.problem}") from None
-    except (yaml.YAMLError, ValueError) as error:
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
         raise InputError(f"{name}: not valid YAML: {str(error).splitlines()[0]}") from None
+    except (LookupError, AttributeError, TypeError):  # how PyYAML fails on `!!bool maybe`
+        raise InputError(f"{name}: not valid YAML: a value does not fit its !!tag") from None
     except RecursionError:
-        raise InputError(f"{name}: nested too deeply") from None
+        raise _too_deep(name) from None
 
 
 def dump_yaml(data: Any) -> str:
@@ -86,18 +100,44 @@ def dump_yaml(data: Any) -> str:
 
 
 def read_json(path: Path) -> Any:
+    """Numbers are kept as the text that they were written in, since ids are text."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(members := dict(pairs)) < len(pairs):
+            [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+            raise InputError(f"{path}: the key {key!r:.40} is given twice in one object")
+        return members
+
+    text = read_text(path)
+    if sum(map(text.count, ",[{")) > MAX_JSON_VALUES:
+        raise InputError(f"{path}: more than the limit of {MAX_JSON_VALUES:,} values")
     try:
-        return json.loads(read_text(path))
+        data = json.loads(text, object_pairs_hook=without_repeats, parse_int=str, parse_float=str)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{path}: nested too deeply, or a number is too long") from None
+    except RecursionError:
+        raise _too_deep(path) from None
+    level = [data]
+    for _ in range(MAX_DEPTH + 1):
+        containers = [each for each in level if isinstance(each, dict | list)]
+        if not containers:
+            return data
+        level = [v for each in containers for v in (each.values() if type(each) is dict else each)]
+    raise _too_deep(path)
+
+
+def _too_deep(name: object) -> InputError:
+    return InputError(f"{name}: nested deeper than the limit of {MAX_DEPTH} levels")
 
 
 def _index(node: yaml.Node, key: Key, lines: dict[Key, int], name: str) -> None:
     """Note each key's line. Aliases are followed, so that a bomb of them meets the limit."""
     children: list[tuple[str | int, yaml.Node, yaml.Node]] = []
+    if len(key) > MAX_DEPTH:
+        raise _too_deep(name)
     if isinstance(node, yaml.MappingNode):
+        if not all(isinstance(label, yaml.ScalarNode) for label, _ in node.value):
+            raise InputError(f"{name}, line {node.start_mark.line + 1}: a key should be plain text")
         children = [(str(label.value), label, value) for label, value in node.value]
     elif isinstance(node, yaml.SequenceNode):
         children = [(index, value, value) for index, value in enumerate(node.value)]

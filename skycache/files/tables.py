@@ -1,124 +1,160 @@
 """The one reader of tables, and the one writer."""
 
 import csv
-import math
+import logging
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
+from skycache.files.headers import HEADER_WITHIN, Columns, Header, Layout, find_header
+from skycache.files.numbers import PLAIN_NUMBER, read_number
 from skycache.files.text import open_text
 from skycache.model.errors import InputError
+from skycache.model.units import Units
 
-MAX_ROWS = 50_000_000
-_HEADER_WITHIN = 30
-_DELIMITERS = ",;\t|"
+log = logging.getLogger(__name__)
+
+Row = Mapping[str, str]
+
 _FORMULA_STARTS = frozenset("=+-@\t\r")
-_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{groups} '\u00a0\u202f]\d{{3}})+([{mark}]\d*)?")
-    for mark, groups in {".": ",", ",": "."}.items()
-}
-
-Columns = Mapping[str, Sequence[str]]
-"""Each column that the caller wants, with the other headings that it may have."""
+_WITH_UNIT = re.compile(r"(.*[\d.])\s*([^\W\d]+)")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 
 
 class Table:
     """Rows as dictionaries of trimmed text, read as a stream."""
 
-    def __init__(self, path: Path, file: TextIO, required: Columns, optional: Columns) -> None:
+    def __init__(self, path: Path, header: Header, lines: Iterable[str]) -> None:
         self.path = path
-        top = list(islice(file, _HEADER_WITHIN))
-        self._skipped, delimiter, self._headings = self._find_header(top, required)
-        self.columns = self._match(required) | self._match(optional)
-        self._comma_is_delimiter = delimiter == ","
-        self._reader = csv.reader(
-            chain(top[self._skipped :], file), delimiter=delimiter, skipinitialspace=True
-        )
+        self.header = header
+        self.columns = header.columns
+        self._units = {column: header.unit(column) for column in header.columns}
+        self._usual_mark = "," if header.delimiter == ";" else "."
+        self._marks: dict[str, str] = {}
+        """The decimal mark of each column, once a cell has shown it."""
+        self._guesses: dict[str, tuple[int, str]] = {}
+        """The first cell of each column, such as 1.234, that had to be read before that."""
+        delimiter = header.delimiter
+        if len(delimiter) > 1:
+            lines, delimiter = (line.replace(header.delimiter, "\t") for line in lines), "\t"
+        self._reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        self.line = header.line
+        """Where the row that was read last begins."""
 
-    def __iter__(self) -> Iterator[dict[str, str]]:
-        width = len(self._headings)
+    def __iter__(self) -> Iterator[Row]:
+        headings, reader = list(self.header.cells), self._reader
+        width, columns = len(headings), list(self.columns.items())
+        named = max(index for index, heading in enumerate(headings) if heading) + 1
+        above = ended = self.header.line
         try:
-            for count, raw in enumerate(self._reader):
+            for raw in reader:
+                self.line, ended = ended + 1, above + reader.line_num
                 cells = [cell.strip() for cell in raw]
                 if not any(cells):
                     continue
-                if count >= MAX_ROWS:
-                    raise self.error(f"more than the limit of {MAX_ROWS:,} rows")
-                if any(cells[width:]):
-                    raise self.error(f"{len(cells)} values under {width} headings")
-                cells += [""] * (width - len(cells))
-                yield {name: cells[index] for name, index in self.columns.items()}
+                if ended > self.line:
+                    self._check_quotes(raw)
+                if len(cells) != named:
+                    if any(cells[named:]):
+                        raise self.error(f"{len(cells)} values under {named} headings")
+                    cells += [""] * (width - len(cells))
+                if cells == headings and above:
+                    raise self.error("the header again; remove it")
+                yield {name: cells[index] for name, index in columns}
         except csv.Error as error:
+            self.line = ended + 1
             raise self.error(f"{error}; is a quote left open?") from None
+        self._confess_guesses()
 
     def error(self, problem: str) -> InputError:
         """An error about the row that was read last."""
-        return InputError(f"{self.path}, line {self._skipped + self._reader.line_num}: {problem}")
+        return InputError(f"{self.path}, line {self.line}: {problem}")
 
-    def text(self, row: Mapping[str, str], column: str) -> str:
-        if not row[column]:
+    def text(self, row: Row, column: str) -> str:
+        cell = row[column]
+        if not cell.isascii():
+            cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE).strip()
+        if not cell:
             raise self.error(f"{column} is empty")
-        if "\n" in row[column]:
+        if "\n" in cell:
             raise self.error(f"{column} runs over several lines; is a quote left open?")
-        return row[column]
+        return cell
 
-    def number(self, row: Mapping[str, str], column: str, *, whole: bool = False) -> float:
+    def number(self, row: Row, column: str, *, whole: bool = False) -> float:
         """The cell as a number, with a decimal point or comma, and perhaps grouped digits."""
-        cell = self.text(row, column)
-        readings = {mark: n for mark in ".," if (n := _read_number(cell, mark)) is not None}
+        return self._number(self.text(row, column), column, whole)
+
+    def quantity(self, row: Row, column: str, units: Units, *, whole: bool = False) -> float:
+        """In the base unit, from the cell's own unit or its heading's. `whole` is for bare ones."""
+        cell, unit = self.text(row, column), self._units[column]
+        if cell[-1].isalpha() and (match := _WITH_UNIT.fullmatch(cell[:100])):
+            cell, unit = match.groups()
+        if unit is None:
+            return self._number(cell, column, whole)
+        factor = units.get(unit) or {name.lower(): n for name, n in units.items()}.get(unit.lower())
+        if factor is None:
+            raise self.error(f"{column} is in {unit!r:.40}, not one of {', '.join(units)}")
+        return factor * self._number(cell, column, whole and factor == 1)
+
+    def _number(self, cell: str, column: str, whole: bool) -> float:
+        if cell.isdecimal() and len(cell) < 30:
+            return float(cell)
+        readings = {mark: n for mark in ".," if (n := read_number(cell, mark)) is not None}
         if whole:
             readings = {mark: n for mark, n in readings.items() if n.is_integer()}
         if not readings:
             raise self.error(f"{column} should be a {'whole ' * whole}number, not {cell!r:.40}")
+        if len(readings) == 1:
+            self._learn(column, next(iter(readings)), cell)
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        if "," not in cell and (self._comma_is_delimiter or not whole):
-            return readings["."]
-        if not self._comma_is_delimiter and not whole:
-            return readings[","]
-        raise self.error(f"{column} {cell!r} is ambiguous; write it without a thousands separator")
+        if column in self._marks:
+            return readings[self._marks[column]]
+        if whole and self._usual_mark not in cell:
+            return readings[self._usual_mark]
+        if whole or ("," in cell and self.header.delimiter == ","):
+            raise self.error(f"{column} {cell!r} is ambiguous; write it without grouping digits")
+        self._guesses.setdefault(column, (self.line, cell))
+        return readings["," if "," in cell else "."]
 
-    def _find_header(self, top: list[str], required: Columns) -> tuple[int, str, list[str]]:
-        fewest_missing = list(required)
-        for number, line in enumerate(top, start=1):
-            for delimiter in _DELIMITERS:
-                cells = next(
-                    csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True)
+    def _learn(self, column: str, mark: str, cell: str) -> None:
+        self._marks.setdefault(column, mark)
+        line, guessed = self._guesses.pop(column, (0, mark))
+        if mark not in guessed:
+            raise InputError(
+                f"{self.path}, line {line}: {column} {guessed!r} is ambiguous beside {cell!r} in "
+                f"line {self.line}; write it without grouping digits"
+            )
+
+    def _confess_guesses(self) -> None:
+        for column, (line, cell) in self._guesses.items():
+            if self._usual_mark not in cell:
+                log.warning(
+                    "%s, line %d: %s %r is read as a decimal, not as thousands",
+                    *(self.path.name, line, column, cell),
                 )
-                headings = [_fold(cell) for cell in cells]
-                missing = [
-                    name
-                    for name, others in required.items()
-                    if {name, *others}.isdisjoint(headings)
-                ]
-                if not missing:
-                    return number, delimiter, headings
-                fewest_missing = min(fewest_missing, missing, key=len)
-        raise InputError(
-            f"{self.path}: no column named {', '.join(fewest_missing)}; "
-            f"the header should have {', '.join(required)}"
-        )
 
-    def _match(self, wanted: Columns) -> dict[str, int]:
-        columns = {}
-        for name, others in wanted.items():
-            heading = next((h for h in (name, *others) if h in self._headings), None)
-            if heading is None:
-                continue
-            if self._headings.count(heading) > 1:
-                raise InputError(f"{self.path}, line {self._skipped}: two columns are {heading!r}")
-            columns[name] = self._headings.index(heading)
-        return columns
+    def _check_quotes(self, cells: Sequence[str]) -> None:
+        """A note may run over lines, but a stray quote must not swallow the rows after it."""
+        delimiter, between = self._reader.dialect.delimiter, max(self.columns.values())
+        for cell in cells:
+            if any(line.count(delimiter) >= between for line in cell.split("\n")[1:]):
+                raise self.error("a quote is left open, and takes in the rows below")
 
 
 @contextmanager
-def open_table(path: Path, required: Columns, optional: Columns | None = None) -> Iterator[Table]:
+def open_table(
+    path: Path, required: Columns, optional: Columns | None = None, layouts: Sequence[Layout] = ()
+) -> Iterator[Table]:
+    """`layouts` are the forms that the file may have if it has no header."""
     with open_text(path) as file:
-        yield Table(path, file, required, optional or {})
+        top = list(islice(file, HEADER_WITHIN))
+        header = find_header(path, top, required, optional or {}, layouts)
+        yield Table(path, header, chain(top[header.line :], file))
 
 
 class TableWriter:
@@ -143,17 +179,4 @@ def unguard(cell: str) -> str:
 
 
 def _needs_guard(text: str) -> bool:
-    return text.lstrip("'")[:1] in _FORMULA_STARTS and not _PLAIN_NUMBER.fullmatch(text)
-
-
-def _fold(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading.casefold())
-
-
-def _read_number(cell: str, decimal_mark: str) -> float | None:
-    if _GROUPED[decimal_mark].fullmatch(cell):
-        cell = re.sub(rf"[^-+\d{decimal_mark}]", "", cell)
-    elif decimal_mark == "," and "." in cell:
-        return None
-    cell = cell.replace(decimal_mark, ".")
-    return n if _PLAIN_NUMBER.fullmatch(cell) and math.isfinite(n := float(cell)) else None
+    return text.lstrip("'")[:1] in _FORMULA_STARTS and not PLAIN_NUMBER.fullmatch(text)

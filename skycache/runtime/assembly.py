@@ -1,5 +1,6 @@
 """A scenario's settings as things: its world, its catalog and its requests."""
 
+import logging
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,9 +16,12 @@ from skycache.policies.view import Knowledge
 from skycache.scenario.scenario import Scenario
 from skycache.topologies.sources import build_topology, find_server
 from skycache.workloads.arrival import Arrival
-from skycache.workloads.trace import read_trace
+from skycache.workloads.demand import Demand
+from skycache.workloads.trace import Trace, read_trace
 from skycache.workloads.zipf import zipf_arrivals
 from skycache.world.world import World
+
+log = logging.getLogger(__name__)
 
 
 class Assembly:
@@ -42,6 +46,14 @@ class Assembly:
             if self.trace
             else Catalog.generated(scenario.catalog, seed)
         )
+        self.demand = None if scenario.workload.zipf is None else self._demand()
+        """The true rates, if the workload is generated."""
+
+    def _demand(self) -> Demand:
+        topology = self.world.topology
+        sites = dict(zip(topology.uavs, topology.sites, strict=True))
+        places = {user: (sites[uav].x, sites[uav].y) for user, uav in self.world.homes.items()}
+        return Demand(self.scenario.workload, places, self.catalog.names, self.scenario.seed)
 
     def knowledge(self) -> Knowledge:
         world, uavs = self.world, self.scenario.uavs
@@ -61,12 +73,19 @@ class Assembly:
         )
 
     def arrivals(self) -> Iterator[Arrival]:
-        workload = self.scenario.workload
         if self.trace:
-            return self.trace.arrivals(self.users, workload.interval)
-        if workload.zipf is None or workload.interval is None:
-            return iter(())
-        return self.zipf(workload.zipf, workload.interval, "workload")
+            self._warn_if_cut_short(self.trace)
+            return self.trace.arrivals(self.users, self.scenario.workload.interval)
+        return self.demand.arrivals() if self.demand else iter(())
+
+    def _warn_if_cut_short(self, trace: Trace) -> None:
+        span = trace.span(self.scenario.workload.interval)
+        if self.horizon < span and self.horizon != self.scenario.duration:
+            log.info(
+                "%s lasts %s s, but the batteries at most %s s; "
+                "set uavs.battery=unlimited, or a shorter workload.interval, to replay it all",
+                *(trace.name, f"{span:,.0f}", f"{self.horizon:,.0f}"),
+            )
 
     def zipf(self, exponent: float, interval: float, name: str) -> Iterator[Arrival]:
         random = stream(self.scenario.seed, name)

@@ -94,7 +94,7 @@ def map_paths(data: Any, change: Callable[[str], str], at: Key = ()) -> Any:
         return [map_paths(value, change, (*at, index)) for index, value in enumerate(data)]
     if not isinstance(data, str):
         return data
-    is_path = at == ("workload", "trace") or (
+    is_path = at in (("workload", "trace"), ("topology", "links")) or (
         at == ("topology", "source") and data not in GENERATORS
     )
     return change(data) if is_path or at[:-1] == ("plugins",) else data

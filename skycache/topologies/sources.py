@@ -1,22 +1,23 @@
 """From the `topology` settings to the network that flies."""
 
+import logging
+import os
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from random import Random
 
-from pydantic import Field
-
-from skycache.files.documents import read_json
-from skycache.files.settings import Count, Metres, SettingError, Settings
+from skycache.files.settings import SettingError
 from skycache.model.errors import suggestion
 from skycache.model.streams import stream
 from skycache.topologies import shapes
 from skycache.topologies.barcelona import barcelona
-from skycache.topologies.qmp import read_capture
-from skycache.topologies.topology import Topology
+from skycache.topologies.reading import read_file
+from skycache.topologies.settings import DEFAULT_UAVS, MAX_UAVS
+from skycache.topologies.settings import TopologySettings as TopologySettings
+from skycache.topologies.topology import LONGEST_LINK, Source, Topology
 
-DEFAULT_UAVS = 20
-MAX_UAVS = 20_000
+log = logging.getLogger(__name__)
 
 GENERATORS: dict[str, Callable[[int, float, Random], Topology]] = {
     "barcelona": lambda size, _, random: barcelona(size, random),
@@ -26,40 +27,55 @@ GENERATORS: dict[str, Callable[[int, float, Random], Topology]] = {
 }
 
 
-class TopologySettings(Settings):
-    source: str = Field("barcelona", description="`barcelona`, `grid`, `line`, `ring` or a file.")
-    uavs: Count | None = Field(
-        None, ge=1, le=MAX_UAVS, description="Null: 20 if generated, else the whole file."
-    )
-    server: str | None = Field(
-        None,
-        coerce_numbers_to_str=True,
-        description="The UAV that carries the origin, by name or label. Null: the best-connected.",
-    )
-    spacing: Metres = Field(500, gt=0, description="Between neighbours of a grid, line or ring.")
-
-
-def read_source(settings: TopologySettings, seed: int) -> Topology:
-    """The whole source, before any segment is cut."""
-    if generate := GENERATORS.get(settings.source):
-        return generate(settings.uavs or DEFAULT_UAVS, settings.spacing, stream(seed, "topology"))
+def read_source(settings: TopologySettings, seed: int) -> Source:
+    """The whole source, before its largest component or a segment is taken."""
     path = Path(settings.source)
-    if not path.exists():
+    if generate := GENERATORS.get(settings.source):
+        size = settings.uavs or DEFAULT_UAVS
+        source = Source("generated", generate(size, settings.spacing, stream(seed, "topology")))
+    elif os.path.exists(path):  # noqa: PTH110, since Path.exists raises on a name that is too long
+        source = read_file(path, settings)
+    else:
         hint = "" if path.suffix else f"; {suggestion(path.name, GENERATORS)}"
         raise SettingError("topology.source", f"no such generator or file: {path}{hint}")
-    return read_capture(read_json(path), path)
+    return source._replace(topology=source.topology.rescaled(settings.span))
+
+
+def cut(whole: Topology, settings: TopologySettings, seed: int) -> Topology:
+    """The largest component, or a segment of it."""
+    connected = whole.largest_component()
+    available = len(connected.sites)
+    if available < len(whole.sites):
+        log.info(
+            "%s: not connected; using its largest component, %d of %d nodes",
+            *(Path(settings.source).name, available, len(whole.sites)),
+        )
+    if settings.uavs in (None, available):
+        return connected
+    if settings.uavs > available:
+        raise SettingError(
+            "topology.uavs", f"the source has {available} connected sites, not {settings.uavs}"
+        )
+    return connected.segment(settings.uavs, stream(seed, "topology"))
 
 
 def build_topology(settings: TopologySettings, seed: int) -> Topology:
-    whole = read_source(settings, seed)
-    available = len(whole.sites)
-    if settings.uavs in (None, available):
-        return whole
-    if settings.uavs > available:
+    topology = cut(read_source(settings, seed).topology, settings, seed)
+    if len(topology.sites) > MAX_UAVS:
         raise SettingError(
-            "topology.uavs", f"the source has {available} sites, not {settings.uavs}"
+            "topology.uavs",
+            f"needed: at most {MAX_UAVS:,} of {len(topology.sites):,} sites can fly",
         )
-    return whole.segment(settings.uavs, stream(seed, "topology"))
+    longest = max(topology.lengths, default=0)
+    # A generator's distances are the user's own choice.
+    if longest > LONGEST_LINK and settings.source not in GENERATORS:
+        raise SettingError(
+            "topology.span",
+            f"{Path(settings.source).name} is too wide for radio, with a link of "
+            f"{longest / 1e3:,.1f} km where {LONGEST_LINK / 1e3:g} km is the most; "
+            "rescale it, as with --set topology.span=5km",
+        )
+    return topology
 
 
 def find_server(settings: TopologySettings, topology: Topology) -> str:
@@ -67,7 +83,8 @@ def find_server(settings: TopologySettings, topology: Topology) -> str:
         return topology.best_connected
     names = {site.label: uav for site, uav in zip(topology.sites, topology.uavs, strict=True)}
     names |= {uav: uav for uav in topology.uavs}
-    if settings.server not in names:
+    server = unicodedata.normalize("NFC", settings.server)
+    if server not in names:
         span = f"{topology.uavs[0]} to {topology.uavs[-1]}"
         raise SettingError("topology.server", f"no UAV {settings.server!r}; they are {span}")
-    return names[settings.server]
+    return names[server]

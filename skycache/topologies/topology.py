@@ -1,15 +1,19 @@
 """Sites on a plane, and the links between them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
 import networkx as nx
+import numpy as np
 
 from skycache.model.ids import uav_name
+
+LONGEST_LINK = 20_000
+"""Metres. The default channel carries about half a megabit a second this far."""
 
 
 class Site(NamedTuple):
@@ -53,9 +57,23 @@ class Topology:
     def best_connected(self) -> str:
         return self.uavs[max(self.graph, key=lambda site: len(self.graph[site]))]
 
+    @property
+    def span(self) -> float:
+        """Between the farthest two sites, found among the outermost in each of 360 directions."""
+        plane = np.array([complex(site.x, site.y) for site in self.sites])
+        turns = np.exp(1j * np.radians(np.arange(360)))
+        rim = plane[[(plane * turn).real.argmax() for turn in turns]]
+        return float(abs(rim[:, None] - rim).max())
+
+    def rescaled(self, span: float | None) -> "Topology":
+        if span is None or (now := self.span) < 1e-9:
+            return self
+        sites = (Site(label, x * span / now, y * span / now) for label, x, y in self.sites)
+        return Topology(tuple(sites), self.links)
+
     def largest_component(self) -> "Topology":
         largest = max(nx.connected_components(self.graph), key=len)
-        return self._keep(sorted(largest))
+        return self if len(largest) == len(self.sites) else self._keep(sorted(largest))
 
     def segment(self, size: int, random: Random) -> "Topology":
         """Grow a connected part from a random site, by one random neighbour at a time."""
@@ -73,3 +91,12 @@ class Topology:
             (self.sites[old] for old in kept),
             ((index[a], index[b]) for a, b in self.links if a in index and b in index),
         )
+
+
+class Source(NamedTuple):
+    """A topology as it was read."""
+
+    format: str
+    topology: Topology
+    devices: Mapping[str, int] | None = None
+    """The counts before devices became sites, for a capture of devices."""

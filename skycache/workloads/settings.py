@@ -1,14 +1,55 @@
 """The `workload` settings."""
 
-from typing import Any
+from typing import Any, Self
 
-from pydantic import Field, model_serializer, model_validator
+from pydantic import Field, field_validator, model_serializer, model_validator
 from pydantic_core.core_schema import SerializerFunctionWrapHandler
 
-from skycache.files.settings import Number, Period, SettingError, Settings
+from skycache.files.settings import Count, Number, Period, Seconds, SettingError, Settings
 
 DEFAULT_ZIPF = 1.1
 DEFAULT_INTERVAL = 1.0
+
+
+class RegionSettings(Settings):
+    """Parts of the map, each with a ranking of its own."""
+
+    count: Count = Field(ge=1, le=1000)
+    shared: Number = Field(
+        0, ge=0, le=1, description="The share of requests that follow one common ranking."
+    )
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        return data if isinstance(data, dict | cls) else {"count": data}
+
+
+class DriftSettings(Settings):
+    """From time to time some contents trade ranks."""
+
+    every: Period = 60
+    share: Number = Field(0.1, gt=0, le=1, description="Of the contents, each time.")
+
+
+class FlashSettings(Settings):
+    """A crowd that asks for one content, on top of the other requests."""
+
+    at: Seconds
+    duration: Period = 60
+    interval: Period | None = Field(None, description="Their mean gap. Null: the workload's.")
+    content: str | None = Field(
+        None, coerce_numbers_to_str=True, description="Null: one from the less popular half."
+    )
+    region: Count | None = Field(None, ge=0, description="Whose users ask, from 0. Null: all.")
+
+
+class PhaseSettings(Settings):
+    """What a phase leaves out is as in the workload."""
+
+    duration: Period | None = Field(None, description="Only the last may go without.")
+    zipf: Number | None = Field(None, ge=0, le=20)
+    interval: Period | None = None
+    ranking: Count = Field(0, ge=0, description="Phases with the same number rank contents alike.")
 
 
 class WorkloadSettings(Settings):
@@ -18,7 +59,13 @@ class WorkloadSettings(Settings):
     interval: Period | None = Field(
         None, description="The mean gap between requests. Beside `trace`: replay its rows evenly."
     )
-    trace: str | None = Field(None, description="A CSV of time, user, content and perhaps size.")
+    trace: str | None = Field(None, description="A file of recorded requests.")
+    regions: RegionSettings | None = None
+    drift: DriftSettings | None = None
+    flash: tuple[FlashSettings, ...] | None = Field(None, description="One crowd, or a list.")
+    phases: tuple[PhaseSettings, ...] | None = Field(
+        None, description="One after another. If the last has a duration, they then repeat."
+    )
 
     @classmethod
     def expand(cls, data: Any) -> Any:
@@ -34,10 +81,32 @@ class WorkloadSettings(Settings):
             return {"zipf": DEFAULT_ZIPF, "interval": DEFAULT_INTERVAL} | given
         return data
 
+    @field_validator("flash", mode="before")
+    @classmethod
+    def _one_or_many(cls, flash: Any) -> Any:
+        return [flash] if isinstance(flash, dict) else flash
+
     @model_validator(mode="after")
-    def _one_kind(self) -> "WorkloadSettings":
-        if self.trace is not None and self.zipf is not None:
-            raise SettingError("zipf", "cannot stand beside `trace`, which has its own popularity")
+    def _one_kind(self) -> Self:
+        for key in "zipf", "regions", "drift", "flash", "phases":
+            if self.trace is not None and getattr(self, key) is not None:
+                raise SettingError(key, "cannot stand beside `trace`, which has its own popularity")
+        return self
+
+    @model_validator(mode="after")
+    def _changes_can_be_met(self) -> Self:
+        """Changes far quicker than the requests would take all the time, and show in none."""
+        phases = self.phases or ()
+        for index, phase in enumerate(phases[:-1]):
+            if phase.duration is None:
+                raise SettingError(("phases", index, "duration"), "is required, but for the last")
+        gaps = [phase.interval or self.interval or 0 for phase in phases] or [self.interval or 0]
+        if self.drift and self.drift.every < min(gaps) / 10:
+            raise SettingError("drift.every", "should be at least a tenth of `interval`")
+        if phases and phases[-1].duration:
+            requests = sum((p.duration or 0) / gap for p, gap in zip(phases, gaps, strict=True))
+            if requests < 0.1:
+                raise SettingError("phases", "are too short for their `interval` to hold a request")
         return self
 
     @model_serializer(mode="wrap")

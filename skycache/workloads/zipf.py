@@ -9,14 +9,31 @@ import numpy as np
 from skycache.workloads.arrival import Arrival
 
 
+class Zipf:
+    """Ranks count from 0."""
+
+    def __init__(self, ranks: int, exponent: float) -> None:
+        self._exponent = exponent
+        self._cumulative = np.cumsum(np.arange(1.0, ranks + 1) ** -exponent).data
+
+    def share(self, rank: int) -> float:
+        return float((rank + 1) ** -self._exponent / self._cumulative[-1])
+
+    def draws(
+        self, users: Sequence[str], interval: float, random: Random, time: float = 0.0
+    ) -> Iterator[tuple[float, str, int]]:
+        """A time, a user and a rank, without end."""
+        cumulative = self._cumulative
+        total, last = cumulative[-1], len(cumulative) - 1
+        while True:
+            time += random.expovariate(1 / interval)
+            rank = bisect(cumulative, random.random() * total, hi=last)
+            yield time, random.choice(users), rank
+
+
 def zipf_arrivals(
     users: Sequence[str], contents: Sequence[str], exponent: float, interval: float, random: Random
 ) -> Iterator[Arrival]:
     """Without end. `contents` are in order of falling popularity."""
-    cumulative = np.cumsum(np.arange(1.0, len(contents) + 1) ** -exponent).data
-    total, last = cumulative[-1], len(contents) - 1
-    time = 0.0
-    while True:
-        time += random.expovariate(1 / interval)
-        rank = bisect(cumulative, random.random() * total, hi=last)
-        yield Arrival(time, random.choice(users), contents[rank])
+    for time, user, rank in Zipf(len(contents), exponent).draws(users, interval, random):
+        yield Arrival(time, user, contents[rank])

@@ -9,11 +9,13 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+import networkx as nx
 from networkx.utils import UnionFind
 
 from skycache.model.errors import InputError
-from skycache.topologies.geography import project
-from skycache.topologies.topology import Site, Topology
+from skycache.topologies.geography import is_on_earth, project
+from skycache.topologies.sketch import MAX_NODES
+from skycache.topologies.topology import Site, Source, Topology
 
 CITY_LATITUDES = 41.3, 41.5
 SAME_ROOF = 20.0
@@ -23,11 +25,10 @@ log = logging.getLogger(__name__)
 Points = Mapping[str, tuple[float, float]]
 
 
-def read_capture(document: Any, path: Path) -> Topology:
+def from_capture(devices: dict[str, Any], path: Path) -> Source:
     """Keep the city's devices, merge those on one roof, drop tunnels and what is cut off."""
-    devices = document.get("nodes") if isinstance(document, dict) else None
-    if not isinstance(devices, dict):
-        raise InputError(f"{path}: not a qMp capture: it has no 'nodes' with a key for each device")
+    if len(devices) > MAX_NODES:
+        raise InputError(f"{path}: more than the limit of {MAX_NODES:,} nodes")
     places = {
         name: place
         for name, device in devices.items()
@@ -47,15 +48,28 @@ def read_capture(document: Any, path: Path) -> Topology:
         (
             (site_of[name], site_of[peer])
             for name in places
-            for peer in _peers(devices[name], f"{path}: nodes.{name}.links")
-            if peer in site_of
+            for peer, link in _links(devices, name, path).items()
+            if peer in site_of and str(link.get("channel")).strip().lower() != "gre"
         ),
     ).largest_component()
     log.info(
         "%s: %d of %d devices are in the city, on %d sites; using the %d that are connected",
         *(path.name, len(places), len(devices), len(roofs), len(topology.sites)),
     )
-    return topology
+    return Source("qMp capture", topology, _count(devices, path))
+
+
+def _count(devices: dict[str, Any], path: Path) -> dict[str, int]:
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_nodes_from(devices)
+    for name in devices:
+        peers = _links(devices, name, path)
+        graph.add_edges_from((name, peer) for peer in peers if peer in devices and peer != name)
+    return {
+        "count": len(graph),
+        "links": graph.number_of_edges(),
+        "components": nx.number_connected_components(graph),
+    }
 
 
 def _place(device: Any, where: str) -> tuple[float, float] | None:
@@ -68,16 +82,16 @@ def _place(device: Any, where: str) -> tuple[float, float] | None:
         latitude, longitude = (float(str(cell).replace(",", ".")) for cell in cells)
     except ValueError:
         latitude = longitude = math.nan
-    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+    if not is_on_earth(latitude, longitude):
         raise InputError(f"{where}: 'lat' and 'lon' should be degrees, not {cells!r:.60}")
     return latitude, longitude
 
 
-def _peers(device: dict[str, Any], where: str) -> list[str]:
-    links = device.get("links") or {}
+def _links(devices: dict[str, Any], name: str, path: Path) -> dict[str, dict[str, Any]]:
+    links = devices[name].get("links") or {}
     if not isinstance(links, dict) or not all(isinstance(link, dict) for link in links.values()):
-        raise InputError(f"{where} should have an object for each peer")
-    return [peer for peer, link in links.items() if str(link.get("channel")).lower() != "gre"]
+        raise InputError(f"{path}: nodes.{name}.links should have an object for each peer")
+    return links
 
 
 def _roofs(points: Points) -> list[list[str]]:

@@ -1,0 +1,87 @@
+"""Recorded requests, held as columns of numbers so that millions fit."""
+
+import logging
+import zlib
+from array import array
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from skycache.workloads.arrival import Arrival
+from skycache.workloads.settings import DEFAULT_INTERVAL
+
+log = logging.getLogger(__name__)
+
+_NO_SIZE = 0
+
+
+class Trace:
+    """Either every request has a time or none has, and so with users."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.users: dict[str, int] = {}
+        self.contents: dict[str, int] = {}
+        """In order of first appearance."""
+        self.sizes: dict[str, int] = {}
+        """The first size that each content is given."""
+        self.ratings: dict[str, float] = {}
+        """The mean rating of each content that has any."""
+        self._times = array("d")
+        self._users = array("I")
+        self._contents = array("I")
+        self._sizes = array("Q")
+
+    def __len__(self) -> int:
+        return len(self._contents)
+
+    def add(self, time: float | None, user: str | None, content: str, size: int | None) -> None:
+        if time is not None:
+            self._times.append(time)
+        if user is not None:
+            self._users.append(self.users.setdefault(user, len(self.users)))
+        self._contents.append(self.contents.setdefault(content, len(self.contents)))
+        self._sizes.append(size or _NO_SIZE)
+        if size:
+            self.sizes.setdefault(content, size)
+
+    def span(self, interval: float | None) -> float:
+        """From the first request to the last."""
+        if gap := self._gap(interval):
+            return (len(self) - 1) * gap
+        return round(float(np.ptp(self._times)), 6)
+
+    def arrivals(self, users: Sequence[str], interval: float | None) -> Iterator[Arrival]:
+        """In order of time, counted from the first; or `interval` apart."""
+        known = set(users)
+        stand_ins = [
+            user.lower() if user.lower() in known else _stand_in(user, users) for user in self.users
+        ]
+        if strangers := sum(user.lower() not in known for user in self.users):
+            log.info("%s: %d users are spread over the %d here", self.name, strangers, len(users))
+        if not self._users:
+            log.info("%s: names no users, so those here take its requests in turn", self.name)
+        if not self._times and not interval:
+            log.info("%s: has no times, so a request comes every %g s", self.name, self._gap(None))
+        return self._replay(stand_ins or users, self._gap(interval))
+
+    def _gap(self, interval: float | None) -> float | None:
+        return interval or (None if self._times else DEFAULT_INTERVAL)
+
+    def _replay(self, users: Sequence[str], gap: float | None) -> Iterator[Arrival]:
+        contents, times, askers = list(self.contents), self._times, self._users
+        order = np.argsort(times, kind="stable").data if times else range(len(self))
+        start = times[order[0]] if times else 0.0
+        for count, row in enumerate(order):
+            yield Arrival(
+                # An epoch time holds no more than microseconds; the rest would be noise.
+                count * gap if gap else round(times[row] - start, 6),
+                users[askers[row] if askers else count % len(users)],
+                contents[self._contents[row]],
+                self._sizes[row] or None,
+            )
+
+
+def _stand_in(user: str, users: Sequence[str]) -> str:
+    numeric = user.isascii() and user.removeprefix("-").isdigit() and len(user) < 100
+    return users[(int(user) if numeric else zlib.crc32(user.encode())) % len(users)]
