@@ -1,0 +1,70 @@
+"""The OpenFlow app's logic, against flow tables in memory."""
+
+import pytest
+
+from skycache.controller.openflow.routes import Routes
+from skycache.controller.openflow.rules import Hop, both_ways
+from skycache.model.errors import MachineError
+
+RULES = list(both_ways([Hop(1, 3, 4), Hop(2, 1, 2)], "10.0.0.1", "10.0.0.2", 5000))
+
+
+class Table:
+    def __init__(self, *, answers=True):
+        self.rules = []
+        self._answers = answers
+
+    def add(self, cookie, rule):
+        self.rules.append((cookie, rule))
+
+    def delete(self, cookie):
+        self.rules = [entry for entry in self.rules if cookie not in (None, entry[0])]
+
+    def barrier(self, done):
+        if self._answers:
+            done(None)
+
+    def output(self, **packet):
+        packet |= {"eth_type": 0x800, "ip_proto": 6}
+        return [rule.output for _, rule in self.rules if rule.match.items() <= packet.items()]
+
+
+def connected(*tables):
+    routes = Routes(patience=0.05)
+    for number, table in enumerate(tables, start=1):
+        routes.on_connected(number, table)
+    return routes
+
+
+def test_a_route_carries_its_own_packets_both_ways_and_no_others():
+    first, second = Table(), Table()
+    connected(first, second).install(7, RULES)()
+    forth = {"ipv4_src": "10.0.0.1", "ipv4_dst": "10.0.0.2", "tcp_dst": 40_000}
+    back = {"ipv4_src": "10.0.0.2", "ipv4_dst": "10.0.0.1", "tcp_src": 40_000}
+    assert first.output(in_port=3, tcp_src=5000, **forth) == [4]
+    assert second.output(in_port=2, tcp_dst=5000, **back) == [1]
+    assert first.output(in_port=3, tcp_src=5001, **forth) == []
+
+
+def test_removal_takes_only_that_transfers_rules():
+    tables = Table(), Table()
+    routes = connected(*tables)
+    routes.install(7, RULES)()
+    routes.install(8, RULES)()
+    routes.remove(7)()
+    assert [cookie for table in tables for cookie, _ in table.rules] == [8] * 4
+
+
+def test_a_route_is_not_confirmed_without_every_barrier():
+    with pytest.raises(MachineError, match="switch 2 timed out"):
+        connected(Table(), Table(answers=False)).install(7, RULES)()
+
+
+def test_a_switch_that_comes_back_gets_its_rules_and_the_open_barrier():
+    routes = connected(Table(), Table(answers=False))
+    confirmed = routes.install(7, RULES)
+    restarted = Table()
+    restarted.add(99, RULES[0])
+    routes.on_connected(2, restarted)
+    confirmed()
+    assert restarted.rules == [(7, RULES[2]), (7, RULES[3])]

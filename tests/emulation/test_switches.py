@@ -1,0 +1,81 @@
+"""What the switches themselves say happened."""
+
+import os
+import re
+import time
+from concurrent.futures import ThreadPoolExecutor
+from importlib.util import find_spec
+from itertools import pairwise
+
+import pytest
+
+from tests.support.ring import flowing, ring
+from tests.support.testbed import Testbed
+
+pytestmark = pytest.mark.emulation
+
+
+@pytest.fixture(scope="module", params=[("os-ken", "iperf3"), ("ryu", "http")], ids="-".join)
+def testbed(request, tmp_path_factory):
+    openflow, transport = request.param
+    if openflow == "ryu":
+        require_ryu()
+    with Testbed(
+        tmp_path_factory.mktemp("ring"), ring(openflow=openflow, transport=transport)
+    ) as up:
+        yield up
+
+
+def require_ryu():
+    if not (find_spec("ryu") or os.environ.get("CI")):
+        pytest.skip("Ryu is not installed")
+
+
+def sent(testbed):
+    return {(port["uav"], port["to"]): port["sent_bytes"] for port in testbed.get("ports")}
+
+
+def test_bytes_cross_the_chosen_path_once_and_no_other_link(testbed):
+    for user, source, path in ("h02", "origin", "u00 u01 u02"), ("h04", "u02", "u02 u03 u04"):
+        before = sent(testbed)
+        row = testbed.request(user, "1")
+        assert (row["source"], row["path"], row["bytes"]) == (source, path, 10_000_000)
+        chosen = set(pairwise([*path.split(), user]))
+        for (uav, to), total in sent(testbed).items():
+            moved = total - before[uav, to]
+            if (uav, to) in chosen:
+                assert 10_000_000 <= moved < 12_000_000
+            elif not to.endswith("cache"):
+                assert moved < 500_000 if (to, uav) in chosen or to == "origin" else moved == 0
+
+
+def test_rules_stand_only_on_the_path_and_only_while_it_is_used(testbed):
+    with ThreadPoolExecutor() as pool:
+        asked = pool.submit(testbed.request, "h03", "2")
+        rules = flowing(testbed)
+        assert {rule["uav"] for rule in rules} == set(asked.result()["path"].split())
+    assert testbed.get("flows") == []
+    dump = testbed.command("exec", "u04", "--", "ovs-ofctl", "dump-flows", "u04")
+    assert (dump.returncode, "actions" in dump.stdout) == (0, False), dump.stderr
+
+
+def test_an_idle_ring_carries_nothing(testbed):
+    testbed.request("h01", "3")
+    before = sent(testbed)
+    time.sleep(2)
+    assert sent(testbed) == before
+
+
+def test_the_agents_hold_what_the_directory_lists(testbed):
+    testbed.request("h01", "4")
+    listed = {cache["name"]: cache["contents"] for cache in testbed.get("caches")}
+    assert "4" in listed["u01"]
+    assert {store["cache"]: list(store["contents"]) for store in testbed.get("stores")} == listed
+
+
+def test_links_are_shaped_both_ways_to_the_channels_rate(testbed):
+    for node, device in ("u01", "to-u02"), ("u02", "to-u01"), ("u01", "to-h01"), ("h01", "eth0"):
+        said = testbed.command("exec", node, "--", "tc", "class", "show", "dev", device).stdout
+        number, prefix = re.search(r"rate (\d+)([KM]?)bit", said).groups()
+        megabits = int(number) * {"": 1e-6, "K": 1e-3, "M": 1}[prefix]
+        assert megabits == pytest.approx(42.6 if "u0" in device else 48.8, abs=1.5)

@@ -1,0 +1,14 @@
+import pytest
+
+from skycache.model.ids import SEAMS
+from skycache.policies import registry
+from skycache.testing import check_policy
+
+EVERY_POLICY = {
+    f"{seam}-{name}": policy for seam in SEAMS for name, policy in registry.available(seam).items()
+}
+
+
+@pytest.mark.parametrize("name", EVERY_POLICY)
+def test_the_properties_hold(name):
+    check_policy(EVERY_POLICY[name], flights=25)

@@ -1,0 +1,47 @@
+"""The property tests must be able to fail."""
+
+import random
+
+import pytest
+
+from skycache.controller import constraints
+from skycache.controller.deliveries import Deliveries
+from skycache.policies import Eviction, Placement, Plan, register, registry
+from skycache.testing import check_policy
+from skycache.world.energy import Batteries
+
+pytestmark = pytest.mark.usefixtures("own_registry")
+
+
+def test_it_finds_a_broken_constraint_and_gives_the_scenario():
+    @register("greedy")
+    class Greedy(Placement):
+        def place(self, view):
+            return Plan(view.alive)
+
+    with pytest.raises(AssertionError, match=r"(?s)'greedy' activated.*in this scenario.*seed:"):
+        check_policy(Greedy)
+
+
+def test_it_finds_randomness_that_is_not_seeded():
+    @register("dice")
+    class Dice(Eviction):
+        def victim(self, cache, view):
+            return random.SystemRandom().choice(list(view.contents(cache)))
+
+    with pytest.raises(AssertionError, match="one seed gave two results"):
+        check_policy(Dice)
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "broken", "complaint"),
+    [
+        (constraints, "plan", lambda policy, view: Plan(view.alive), "max_active"),
+        (Deliveries, "_finish", lambda *_: None, "just once"),
+        (Batteries, "left", lambda self, now: dict.fromkeys(self.initial, now + 1), "rose"),
+    ],
+)
+def test_it_does_not_take_the_cores_word(monkeypatch, owner, name, broken, complaint):
+    monkeypatch.setattr(owner, name, broken)
+    with pytest.raises(AssertionError, match=complaint):
+        check_policy(registry.available("eviction")["lru"])

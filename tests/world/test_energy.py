@@ -1,0 +1,44 @@
+import math
+
+import pytest
+
+from skycache.model.decisions import Route
+from skycache.model.outcome import Leg
+from skycache.world.energy import Batteries
+from tests.support.flights import assemble
+
+
+def test_flight_alone_empties_the_papers_battery_after_1091_seconds():
+    assert Batteries({"u00": 12_000}, 11).next_death == pytest.approx(1090.909)
+
+
+def test_other_uses_bring_death_forward_and_the_books_add_up():
+    batteries = Batteries({"u00": 100, "u01": 200}, 1)
+    batteries.draw(10, "u00", 30, "radio")
+    assert batteries.next_death == 70
+    assert batteries.remove_empty(70) == ["u00"]
+    assert batteries.left(80) == {"u01": 120}
+    assert batteries.used(80) == {"flight": 150, "radio": 30, "cache": 0}
+
+
+def test_a_battery_gives_no_more_than_it_has():
+    batteries = Batteries({"u00": 5}, 0)
+    assert batteries.next_death == math.inf
+    batteries.draw(3, "u00", 8, "radio")
+    assert (batteries.next_death, batteries.used(3)["radio"]) == (3, 5)
+
+
+@pytest.mark.parametrize(("source", "reads", "receives"), [("u01", 1, 0), ("h01", 0, 1)])
+def test_each_uav_pays_for_its_own_part_of_a_transfer(source, reads, receives):
+    uavs = {"battery": 100, "server_battery": 100, "fly_power": 0, "mobility": "fixed"}
+    world = assemble(topology={"source": "line", "uavs": 3}, uavs=uavs).world
+    world.pay_for_transfer(0, Leg(Route(source, ("u01", "u02"), "h02"), 25_000_000, 1))
+    world.pay_for_copy(0, "u02", 25_000_000)
+    air, ground = (0.1 * 200e6 / world.rates["u01", peer] for peer in ("u02", "h01"))
+    assert world.batteries.left(0) == pytest.approx(
+        {
+            "u00": 100,
+            "u01": 100 - air - reads * 0.03 - receives * ground / 2,
+            "u02": 100 - ground - 0.01,
+        }
+    )
