@@ -42,7 +42,7 @@ def routes(controls: Controls, feed: Feed) -> APIRouter:
             "time": round(flight.now, 6),
             "speed": flight.scenario.speed,
             "transport": flight.scenario.transport,
-            "uavs": len(flight.world.topology.uavs),
+            "uavs": len(flight.world.cast.nodes),
             "alive": len(flight.world.mesh.uavs),
             "degraded": flight.engine.degraded,
             "policies": {seam: spec.name for seam, spec in flight.core.seats.specs.items()},

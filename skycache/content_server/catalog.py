@@ -1,18 +1,27 @@
 """The contents that the origin holds, and their sizes."""
 
+import math
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from hashlib import blake2b
 from typing import Any
 
 from pydantic import Field, field_validator
 
-from skycache.files.settings import Bytes, Count, Settings
+from skycache.files.settings import Bytes, Count, SettingError, Settings
+from skycache.model.streams import stream
+
+MOST_PIECES = 10_000
 
 
 class CatalogSettings(Settings):
     contents: Count = Field(1000, ge=1, le=10_000_000)
     size: tuple[Bytes, Bytes] = Field(
         (8_000_000, 12_000_000), description="One size, or the least and the greatest."
+    )
+
+    chunk: Bytes | None = Field(
+        None, gt=0, description="Split contents into pieces that are fetched and cached one by one."
     )
 
     @field_validator("size", mode="before")
@@ -38,24 +47,52 @@ class Catalog:
         self,
         names: Iterable[str],
         given_sizes: Mapping[str, int],
-        size_range: tuple[int, int],
+        settings: CatalogSettings,
         seed: int,
     ) -> None:
         self._sizes = dict.fromkeys(names, 0) | dict(given_sizes)
         self.names = list(self._sizes)
-        self._size_range = size_range
+        self.chunk = settings.chunk
+        self._size_range = settings.size
         self._seed = seed
+        if self.chunk:
+            self._check_chunks(self.chunk, max(given_sizes.values(), default=settings.size[1]))
 
     @classmethod
     def generated(cls, settings: CatalogSettings, seed: int) -> "Catalog":
-        return cls(map(str, range(1, settings.contents + 1)), {}, settings.size, seed)
+        return cls(map(str, range(1, settings.contents + 1)), {}, settings, seed)
+
+    @cached_property
+    def shuffled(self) -> tuple[str, ...]:
+        return tuple(stream(self._seed, "catalog").sample(self.names, len(self.names)))
 
     def __contains__(self, content: str) -> bool:
         return content in self._sizes
 
+    def pieces(self, content: str) -> tuple[str, ...]:
+        """`film#0`, `film#1`, … or, without chunks, `film` alone. A piece is its own piece."""
+        if not self.chunk or content not in self._sizes:
+            return (content,)
+        return tuple(f"{content}#{n}" for n in range(math.ceil(self.size(content) / self.chunk)))
+
     def size(self, content: str) -> int:
+        """Of a content, or of a piece. Raises a KeyError for anything else."""
+        if self.chunk and content not in self._sizes:
+            whole, _, number = content.rpartition("#")
+            if not number.isdecimal() or (rest := self.size(whole) - int(number) * self.chunk) <= 0:
+                raise KeyError(content)
+            return min(self.chunk, rest)
         if not self._sizes[content]:
             least, greatest = self._size_range
             draw = blake2b(f"{self._seed}/{content}".encode(), digest_size=16).digest()
             self._sizes[content] = least + int.from_bytes(draw) % (greatest - least + 1)
         return self._sizes[content]
+
+    def _check_chunks(self, chunk: int, largest: int) -> None:
+        if largest > MOST_PIECES * chunk:
+            raise SettingError(
+                "catalog.chunk", f"a content may have {MOST_PIECES:,} pieces at most"
+            )
+        for name in self.names:
+            if "#" in name and name.rpartition("#")[0] in self._sizes:
+                raise SettingError("catalog.chunk", f"{name!r} would be taken for a piece")

@@ -1,7 +1,6 @@
 """Which cache holds what. A copy is listed only once it has fully arrived."""
 
 from collections.abc import Collection, Mapping
-from copy import deepcopy
 
 
 class Directory:
@@ -30,4 +29,8 @@ class Directory:
             del self._holders[content]
 
     def copy(self) -> "Directory":
-        return deepcopy(self)
+        twin = Directory(self.capacities)
+        twin.free = self.free.copy()
+        twin.stores = {cache: contents.copy() for cache, contents in self.stores.items()}
+        twin._holders = {content: caches.copy() for content, caches in self._holders.items()}
+        return twin

@@ -1,6 +1,6 @@
 """The content server's books."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from skycache.content_server.catalog import Catalog
@@ -14,5 +14,14 @@ class ContentServer:
     popularity: Counter[str] = field(default_factory=Counter)
     """Requests for each content so far, from the whole network, local hits included."""
 
+    by_user: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+
+    def count(self, user: str, content: str) -> None:
+        self.popularity[content] += 1
+        self.by_user[user][content] += 1
+        if self.catalog.chunk:  # evictions ask after the pieces
+            self.popularity.update(self.catalog.pieces(content))
+
     def snapshot(self) -> "ContentServer":
-        return ContentServer(self.catalog, self.directory.copy(), self.popularity.copy())
+        by_user = defaultdict(Counter, {user: asked.copy() for user, asked in self.by_user.items()})
+        return ContentServer(self.catalog, self.directory.copy(), self.popularity.copy(), by_user)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Set
+from enum import Enum
 from numbers import Integral, Real
 from typing import Any
 
@@ -14,6 +15,8 @@ def plain(value: object, depth: int = 8) -> Any:
         return int(value)
     if isinstance(value, Real):
         return float(value) if math.isfinite(value) else str(value)
+    if isinstance(value, Enum):
+        return value.value
     if hasattr(value, "tolist"):  # numpy's
         return plain(value.tolist(), depth - 1)
     if hasattr(value, "_asdict"):

@@ -1,6 +1,6 @@
 """Putting copies in caches, and taking them out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from skycache.content_server.directory import Directory
 from skycache.controller import constraints
@@ -29,7 +29,14 @@ class Caches:
         seats.notify(Stored(cache, content))
 
     def empty(self, cache: str) -> None:
-        for content in list(self._directory.stores[cache]):
+        self.keep_only(cache, ())
+
+    def keep_only(self, cache: str, wanted: Container[str]) -> None:
+        for content in [held for held in self._directory.stores[cache] if held not in wanted]:
+            self._evict(cache, content)
+
+    def drop(self, cache: str, content: str) -> None:
+        if content in self._directory.stores[cache]:
             self._evict(cache, content)
 
     def _evict(self, cache: str, content: str) -> None:

@@ -4,12 +4,14 @@ The numbers are those of the constraints in Kalinagac et al. The rest hold by co
 `Caches` keeps (7) and (8), the batteries (11), and sets of names (12) and (13).
 """
 
+import math
+from collections.abc import Collection, Iterable, Set
 from itertools import pairwise
 from types import MappingProxyType
 
-from skycache.model.decisions import Plan, Push, Route
-from skycache.model.events import Request
-from skycache.model.ids import ORIGIN
+from skycache.model.decisions import WAIT, Drop, Plan, Predict, Push, Route, Wait
+from skycache.model.events import Event, Request
+from skycache.model.ids import ORIGIN, Place
 from skycache.policies.seams import Eviction, Placement, Prefetch, Replication, Selection
 from skycache.policies.view import View
 
@@ -30,13 +32,22 @@ def plan(policy: Placement, view: View) -> Plan:
     # In the mesh's order, so that a set from the policy cannot make a run depend on hashing.
     in_order = dict.fromkeys(uav for uav in view.alive if uav in active).keys()
     scores = {str(name): float(score) for name, score in answer.scores.items()}
-    return Plan(in_order, MappingProxyType(scores))
+    figures = {str(name): float(figure) for name, figure in answer.figures.items()}
+    contents = {cache: _load(cache, load, active, view) for cache, load in answer.contents.items()}
+    positions = {uav: _destination(uav, place, view) for uav, place in answer.positions.items()}
+    return Plan(
+        in_order,
+        MappingProxyType(scores),
+        MappingProxyType(contents),
+        MappingProxyType(positions),
+        MappingProxyType({name: each for name, each in figures.items() if math.isfinite(each)}),
+    )
 
 
-def route(policy: Selection, view: View, request: Request) -> Route | None:
+def route(policy: Selection, view: View, request: Request) -> Route | Wait | None:
     answer = policy.select(request, view)
-    if answer is None:
-        return None
+    if answer is None or answer is WAIT:
+        return answer
     answer = _passable(answer, request.content, view)
     if answer.sink != request.user:
         raise ConstraintError(f"chose a route to {answer.sink!r}, not to {request.user}")
@@ -66,32 +77,71 @@ def victim(policy: Eviction, view: View, cache: str) -> str:
     return content
 
 
-def pushes(policy: Prefetch, view: View, request: Request) -> list[Push]:
-    checked = []
-    for content, along in policy.prefetch(request, view):
-        if not (along.sink in view.active or along.sink in view.access):  # (7)
-            raise ConstraintError(f"sent ahead to {along.sink!r}, which is no cache that is on")
-        try:
-            view.size(content)
-        except KeyError:
-            raise ConstraintError(f"sent {content!r}, which is not in the catalog") from None
-        checked.append(Push(content, _passable(along, content, view)))
+def pushes(policy: Prefetch, view: View, event: Event) -> list[Push | Drop | Predict]:
+    checked: list[Push | Drop | Predict] = []
+    for order in policy.prefetch(event, view):
+        if isinstance(order, Push):
+            for piece in _pieces(order.content, view):
+                checked.append(Push(piece, _passable(order.route, piece, view)))
+            if not (order.route.sink in view.active or order.route.sink in view.users):  # (7)
+                raise ConstraintError(f"sent to {order.route.sink!r}, which is no cache that is on")
+        elif isinstance(order, Drop) and order.cache in view.caches:
+            checked += (Drop(order.cache, piece) for piece in _pieces(order.content, view))
+        elif isinstance(order, Predict) and order.user in view.users and order.node in view.nodes:
+            checked.append(order)
+        else:
+            raise ConstraintError(f"answered {order!r:.60}, not a Push, Drop or Predict that holds")
     return checked
 
 
+def _pieces(content: str, view: View) -> tuple[str, ...]:
+    try:
+        view.size(content)
+        return view.pieces(content)
+    except KeyError:
+        raise ConstraintError(f"chose {content!r}, which is not in the catalog") from None
+
+
+def _load(cache: str, load: Iterable[str], active: Set[str], view: View) -> Collection[str]:
+    if cache not in active:  # (7)
+        raise ConstraintError(f"gave contents to {cache!r}, which it did not activate")
+    in_order = sorted(load) if isinstance(load, set | frozenset) else load
+    contents = dict.fromkeys(piece for each in in_order for piece in _pieces(each, view)).keys()
+    if sum(map(view.size, contents)) > view.cache_size(cache):  # (8)
+        raise ConstraintError(f"gave {cache} more than it can hold")
+    return contents
+
+
+def _destination(uav: str, place: Place, view: View) -> Place:
+    if uav not in view.nodes or not view.nodes[uav].speed:
+        raise ConstraintError(f"sent {uav!r} elsewhere, which is not a UAV that it may move")
+    x, y = map(float, place)
+    if not math.isfinite(x + y):
+        raise ConstraintError(f"sent {uav} to {place}, which is no place")
+    return x, y
+
+
 def _passable(answer: object, content: str, view: View) -> Route:
-    if not isinstance(answer, Route) or not answer.path:
-        raise ConstraintError(f"answered {answer!r:.60}, not a Route with a path")
-    source, path, sink = answer
-    access, neighbours = view.access, view.mesh.neighbours
+    if not isinstance(answer, Route):
+        raise ConstraintError(f"answered {answer!r:.60}, not a Route")
+    source, path, sink, backhaul = answer
     if source != ORIGIN and source not in view.holders(content):
         raise ConstraintError(f"chose {source!r}, which does not hold {content!r}")
-    start = view.server if source == ORIGIN else access.get(source, source)
-    if path[0] != start or path[-1] != access.get(sink, sink) or start not in neighbours:
+    if not path:
+        if source != ORIGIN or not (view.user_backhaul and sink in view.users):
+            raise ConstraintError(f"chose an empty path, but no backhaul joins {source} to {sink}")
+        return Route(source, (), sink, backhaul=True)
+    attached, neighbours = view.attached, view.mesh.neighbours
+    starts = view.gateways if source == ORIGIN else attached.get(source, (source,))
+    joined = path[0] in starts and path[-1] in attached.get(sink, (sink,))
+    if not joined or path[0] not in neighbours:
         raise ConstraintError(f"chose the path {path}, which does not join {source} to {sink}")
     for a, b in pairwise(path):
         if b not in neighbours[a]:
             raise ConstraintError(f"chose the path {path}, but {a} has no link to {b}")
     if len(set(path)) < len(path):
         raise ConstraintError(f"chose the path {path}, which has a loop")
-    return answer if isinstance(path, tuple) else Route(source, tuple(path), sink)
+    by_backhaul = source == ORIGIN and view.nodes[path[0]].backhaul > 0
+    if backhaul == by_backhaul and type(path) is tuple:
+        return answer
+    return Route(source, tuple(path), sink, by_backhaul)

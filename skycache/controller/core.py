@@ -3,22 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
+from skycache.controller import constraints
 from skycache.controller.caches import Caches
 from skycache.controller.deliveries import Deliveries
 from skycache.controller.planner import Planner
 from skycache.controller.seats import Seats
+from skycache.model import events
 from skycache.model.commands import Command
-from skycache.model.events import (
-    Event,
-    Planned,
-    Request,
-    Restarted,
-    Stop,
-    Swap,
-    Telemetry,
-    Tick,
-    TransferEnded,
-)
+from skycache.model.decisions import Drop, Push
 from skycache.model.ids import ORIGIN
 from skycache.policies.settings import PolicySettings, PolicySpec
 from skycache.policies.view import Knowledge
@@ -33,19 +25,23 @@ class Core:
         self.knowledge = knowledge
         self._commands: list[Command] = []
         emit = self._commands.append
-        self.seats = Seats(policies.specs(), knowledge, seed, emit, stay_up=stay_up)
-        self._caches = Caches(knowledge.contents.directory, self.seats, emit)
-        self._planner = Planner(policies.period, knowledge, self.seats, self._caches, emit)
-        self.deliveries = Deliveries(knowledge, self.seats, self._caches, emit)
+        self.seats = seats = Seats(policies.specs(), knowledge, seed, emit, stay_up=stay_up)
+        self._caches = caches = Caches(knowledge.contents.directory, seats, emit)
+        self.deliveries = deliveries = Deliveries(knowledge, seats, caches, emit)
+        self._planner = Planner(policies.period, knowledge, seats, caches, deliveries.loads, emit)
         self._handlers: dict[type, Callable[[Any], None]] = {
-            Request: self._on_request,
-            TransferEnded: self._on_transfer_ended,
-            Telemetry: self._on_telemetry,
-            Tick: self._on_tick,
-            Swap: self._on_swap,
-            Planned: self._planner.on_planned,
-            Restarted: self._on_restarted,
-            Stop: self._on_stop,
+            events.Request: self._on_request,
+            events.TransferEnded: self._on_transfer_ended,
+            events.Telemetry: self._on_telemetry,
+            events.Tick: self._on_tick,
+            events.Deadline: deliveries.on_deadline,
+            events.Swap: self._on_swap,
+            events.Planned: self._planner.on_planned,
+            events.Restarted: self._on_restarted,
+            events.Stop: lambda stop: deliveries.stop(stop.reason),
+            events.Handover: self._on_handover,
+            events.Arrived: seats.notify,
+            events.Departing: seats.notify,
         }
 
     @property
@@ -53,44 +49,84 @@ class Core:
         """Whether a placement has been asked, and has yet to answer."""
         return self._planner.thinking
 
-    def handle(self, event: Event) -> list[Command]:
+    def handle(self, event: events.Event) -> list[Command]:
         self.knowledge.time = event.time
-        self._handlers[type(event)](event)
+        kind, seats = type(event), self.seats
+        self._handlers[kind](event)
+        if kind in seats.placement.policy.acts_on:
+            self._planner.prompt()
+        if kind in seats.prefetch.policy.acts_on:
+            self._prefetch(event)
         commands = self._commands.copy()
         self._commands.clear()
         return commands
 
-    def _on_request(self, request: Request) -> None:
-        self.knowledge.contents.popularity[request.content] += 1
+    def _prefetch(self, event: events.Event) -> None:
+        for order in self.seats.prefetch.ask(constraints.pushes, event):
+            if isinstance(order, Drop):
+                self.deliveries.loads.forget(*order)
+                self._caches.drop(*order)
+            elif isinstance(order, Push):
+                self.deliveries.loads.add([order], "prefetch")
+            else:
+                self._commands.append(order)
+
+    def _on_request(self, request: events.Request) -> None:
+        self.knowledge.contents.count(request.user, request.content)
         self.seats.notify(request)
         self.deliveries.on_request(request)
         self._planner.on_request()
 
-    def _on_transfer_ended(self, event: TransferEnded) -> None:
+    def _on_transfer_ended(self, event: events.TransferEnded) -> None:
         self.seats.notify(event)
         self.deliveries.on_transfer_ended(event)
 
-    def _on_telemetry(self, telemetry: Telemetry) -> None:
+    def _on_telemetry(self, telemetry: events.Telemetry) -> None:
         before, self.knowledge.telemetry = self.knowledge.telemetry, telemetry
-        if telemetry.mesh is not before.mesh or telemetry.access is not before.access:
+        rewired = telemetry.mesh is not before.mesh
+        if rewired:
             self._planner.adopt(self.knowledge.plan)
+        if telemetry.departed is not before.departed:
             for user in telemetry.departed:
                 self._caches.empty(user)
-            self.deliveries.cancel_broken()
         self.seats.notify(telemetry)
+        if rewired or telemetry.attached is not before.attached:
+            self.deliveries.cancel_broken()
+            self.deliveries.reconsider(_Gained(before, telemetry))
 
-    def _on_tick(self, tick: Tick) -> None:
+    def _on_handover(self, handover: events.Handover) -> None:
+        self.seats.notify(handover)
+        if handover.old and handover.new:
+            self.deliveries.count_handover(handover.user)
+
+    def _on_tick(self, tick: events.Tick) -> None:
         self.seats.notify(tick)
         self._planner.on_tick()
 
-    def _on_swap(self, swap: Swap) -> None:
+    def _on_swap(self, swap: events.Swap) -> None:
         self.seats.swap(swap.seam, PolicySpec(swap.name, swap.parameters))
         if swap.seam == "placement":
             self._planner.ask()
+        elif swap.seam == "selection":
+            self.deliveries.reconsider()
 
-    def _on_restarted(self, event: Restarted) -> None:
+    def _on_restarted(self, event: events.Restarted) -> None:
         if event.part == "agent" and event.node != ORIGIN:
             self._caches.empty(event.node)
 
-    def _on_stop(self, stop: Stop) -> None:
-        self.deliveries.stop(stop.reason)
+
+class _Gained:
+    """Holds the nodes and users that have a link which they did not have before."""
+
+    def __init__(self, before: events.Telemetry, after: events.Telemetry) -> None:
+        self._pairs = (
+            (before.mesh.neighbours, after.mesh.neighbours),
+            (before.attached, after.attached),
+        )
+
+    def __contains__(self, name: object) -> bool:
+        return any(
+            name in new and (name not in old or not set(new[name]).issubset(old[name]))
+            for old, new in self._pairs
+            if isinstance(name, str)
+        )

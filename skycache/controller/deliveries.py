@@ -1,32 +1,52 @@
 """Requests from their arrival to their outcome, and the transfers that serve them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
 from skycache.controller import constraints
 from skycache.controller.caches import Caches
+from skycache.controller.loads import Loads
 from skycache.controller.seats import Seats
-from skycache.model.commands import Cancel, Command, Moved, Transfer
-from skycache.model.decisions import Route
+from skycache.controller.waiting import WaitingRoom
+from skycache.model.commands import Cancel, Command, Moved, Purpose, Transfer, WakeAt
+from skycache.model.decisions import WAIT, Route
 from skycache.model.engine import CANCELLED, INTERRUPTED
-from skycache.model.events import Hit, Request, TransferEnded
+from skycache.model.events import Deadline, Hit, Request, TransferEnded
 from skycache.model.ids import ORIGIN
 from skycache.model.outcome import Leg, Outcome
 from skycache.policies.view import Knowledge
 
-MAX_LEGS = 25
+MOST_CRASHES = 5
+
+
+@dataclass(slots=True)
+class _Delivery:
+    request: Request
+    pieces: tuple[str, ...]
+    """Those still to come."""
+    piece: Request
+    """The request as policies are shown it: for the first of those."""
+    missing: int
+    """Bytes of that piece."""
+    local: bool = True
+    handovers: int = 0
+    legs: tuple[Leg, ...] = ()
+    witnesses: tuple[str, ...] = ()
+    """The caches that every byte so far has passed, and that are on the latest route too."""
+    deadline: float | None = None
+    """Set while it is waiting."""
+    crashes: int = 0
 
 
 class _Open(NamedTuple):
     transfer: Transfer
     started: float
-    request: Request | None
+    delivery: _Delivery | None
     """None for a transfer that is sent ahead."""
-    earlier: tuple[Leg, ...]
-    witnesses: tuple[str, ...]
-    """The caches that every byte so far has passed, and that are on this transfer's way too."""
+    purpose: Purpose = "request"
 
 
 class Deliveries:
@@ -35,6 +55,7 @@ class Deliveries:
     ) -> None:
         self.most_open: float = math.inf
         """With so many transfers under way, a request that needs another fails."""
+        self.loads = Loads(self._send_ahead)
         self._known = knowledge
         self._stores = knowledge.contents.directory.stores
         self._seats = seats
@@ -42,7 +63,8 @@ class Deliveries:
         self._emit = emit
         self._ids = count(1)
         self._open: dict[int, _Open] = {}
-        self._ahead: set[tuple[str, str]] = set()
+        self._room: WaitingRoom[_Delivery] = WaitingRoom()
+        self._unanswered: dict[int, _Delivery] = {}
         self._stopped = ""
 
     @property
@@ -50,99 +72,190 @@ class Deliveries:
         return [entry.transfer for entry in self._open.values()]
 
     @property
-    def busy(self) -> bool:
+    def waiting(self) -> list[Request]:
+        return [delivery.request for delivery in self._room.waiting.values()]
+
+    @property
+    def moving(self) -> bool:
         return bool(self._open)
+
+    @property
+    def busy(self) -> bool:
+        """Whether any request has yet to end."""
+        return bool(self._unanswered)
 
     @property
     def full(self) -> bool:
         return len(self._open) >= self.most_open
 
     def on_request(self, request: Request) -> None:
-        if request.content in self._stores[request.user]:
-            self._seats.notify(Hit(request.user, request.content))
-            self._finish(request, ())
-        else:
-            self._select(request, (), ())
-        if not self._stopped:
-            for content, route in self._seats.prefetch.ask(constraints.pushes, request):
-                self._send_ahead(content, route)
+        pieces = self._known.contents.catalog.pieces(request.content)
+        delivery = self._unanswered[request.id] = _Delivery(request, pieces, request, request.size)
+        self._begin_piece(delivery)
+        self._select(delivery)
+
+    def count_handover(self, user: str) -> None:
+        for number in self._known.downloads.get(user, ()):
+            self._unanswered[number].handovers += 1
 
     def on_transfer_ended(self, event: TransferEnded) -> None:
-        transfer, started, request, earlier, witnesses = self._open.pop(event.transfer)
+        transfer, started, delivery, purpose = self._open.pop(event.transfer)
         leg = Leg(transfer.route, event.bytes, event.time - started)
-        self._emit(Moved(leg, ahead=request is None))
-        whole = event.bytes >= transfer.bytes
-        legs = (*earlier, leg)
-        if request is None:
-            self._ahead.remove((leg.route.sink, transfer.content))
-            if whole and self._is_on(leg.route.sink):
-                self._caches.offer(leg.route.sink, transfer.content, transfer.bytes)
-        elif whole:
-            self._leave_copies(request, leg.route, witnesses)
-            self._finish(request, legs)
-        elif event.error in (CANCELLED, INTERRUPTED) and len(legs) < MAX_LEGS:
-            self._select(request, legs, witnesses)
+        self._emit(Moved(leg, transfer.content, purpose))
+        if delivery is None:
+            sink = leg.route.sink
+            if event.bytes >= transfer.bytes and self._is_wanted(sink, transfer.content):
+                self._keep(sink, transfer.content, transfer.size)
+            self.loads.ended(sink, transfer.content)
+            return
+        delivery.legs += (leg,)
+        delivery.missing -= event.bytes
+        delivery.crashes += event.error == INTERRUPTED
+        if delivery.missing <= 0:
+            delivery.local = False
+            self._leave_copies(delivery, leg.route)
+            if self._next_piece(delivery):
+                self._select(delivery)
+        elif event.error in (CANCELLED, INTERRUPTED) and delivery.crashes < MOST_CRASHES:
+            self._select(delivery)
         else:
-            self._finish(request, legs, event.error or "the transfer ended early")
+            self._finish(delivery, event.error or "the transfer ended early")
+
+    def on_deadline(self, event: Deadline) -> None:
+        for delivery in self._room.call([event.request]):
+            self._select(delivery)
 
     def cancel_broken(self) -> None:
         """Cut short each transfer that has lost a link. The rest is selected for anew."""
-        links = self._known.telemetry.rates
         for transfer in self.transfers:
-            route = transfer.route
-            alive = route.path[0] in self._known.telemetry.mesh.neighbours
-            if not alive or any(link not in links for link in route.links):
+            if not self._is_passable(transfer.route):
                 self._emit(Cancel(transfer.id))
+
+    def reconsider(self, changed: Container[str] | None = None) -> None:
+        """Ask again for those who wait within reach of these nodes or users, or for all."""
+        mesh, attached = self._known.telemetry.mesh, self._known.telemetry.attached
+        for user in self._room.users:
+            reached = (node for own in attached.get(user, ()) for node in mesh.hops_from(own))
+            if changed is None or user in changed or any(node in changed for node in reached):
+                for delivery in self._room.call_user(user):
+                    self._select(delivery)
 
     def stop(self, reason: str) -> None:
         self._stopped = reason
         for transfer in self._open:
             self._emit(Cancel(transfer))
+        self.reconsider()
 
-    def _select(self, request: Request, legs: tuple[Leg, ...], witnesses: tuple[str, ...]) -> None:
+    def _begin_piece(self, delivery: _Delivery) -> None:
+        request, name = delivery.request, delivery.pieces[0]
+        self._known.downloads.setdefault(request.user, {})[request.id] = delivery.pieces
+        if name != request.content:
+            delivery.missing = self._known.contents.catalog.size(name)
+            delivery.piece = request._replace(content=name, size=delivery.missing)
+
+    def _next_piece(self, delivery: _Delivery) -> bool:
+        """Returns false if that was the last, and the request has ended."""
+        delivery.pieces = delivery.pieces[1:]
+        (self._begin_piece if delivery.pieces else self._finish)(delivery)
+        return bool(delivery.pieces)
+
+    def _select(self, delivery: _Delivery) -> None:
         if self._stopped:
-            self._finish(request, legs, self._stopped)
-        elif request.user not in self._known.telemetry.access:
-            self._finish(request, legs, "the user's UAV is down")
-        elif request.content in self._stores[request.user]:
-            self._finish(request, legs)  # another of the user's requests has brought it meanwhile
-        elif len(self._open) >= self.most_open:
-            self._finish(request, legs, f"{self.most_open} transfers are already under way")
-        elif route := self._seats.selection.ask(constraints.route, request):
-            if route.source != ORIGIN:
-                self._seats.notify(Hit(route.source, request.content))
-            rest = request.size - sum(leg.bytes for leg in legs) if legs else request.size
-            transfer = self._transfer(request.content, request.size, rest, route)
-            if rest == request.size:
-                witnesses = transfer.via
-            else:
-                witnesses = tuple(cache for cache in transfer.via if cache in witnesses)
-            self._open[transfer.id] = _Open(transfer, self._known.time, request, legs, witnesses)
-        else:
-            self._finish(request, legs, "no source is within reach")
+            return self._finish(delivery, self._stopped)
+        while (request := delivery.piece).content in self._stores[request.user]:
+            self._seats.notify(Hit(request.user, request.content))
+            if not self._next_piece(delivery):
+                return None
+        known = self._known
+        if len(self._open) >= self.most_open:
+            return self._finish(delivery, f"{self.most_open} transfers are already under way")
+        attached = request.user in known.telemetry.access
+        route = self._seats.selection.ask(constraints.route, request) if attached else None
+        if isinstance(route, Route):
+            return self._start(delivery, route)
+        if route is not WAIT and known.user_backhaul:
+            return self._start(delivery, Route(ORIGIN, (), request.user, backhaul=True))
+        if not self._wait(delivery):
+            self._finish(delivery, "no source is within reach" if attached else known.unattached)
+        return None
 
-    def _send_ahead(self, content: str, route: Route) -> None:
-        if content not in self._stores[route.sink] and (route.sink, content) not in self._ahead:
-            self._ahead.add((route.sink, content))
-            size = self._known.contents.catalog.size(content)
-            transfer = self._transfer(content, size, size, route)
-            self._open[transfer.id] = _Open(transfer, self._known.time, None, (), ())
+    def _wait(self, delivery: _Delivery) -> bool:
+        """Its patience counts from the request, or from when its last transfer was cut short."""
+        now, request = self._known.time, delivery.piece
+        if delivery.deadline is None:
+            delivery.deadline = (now if delivery.legs else request.time) + self._known.patience
+            if now < delivery.deadline:
+                self._emit(WakeAt(Deadline(delivery.deadline, request.id)))
+        if now >= delivery.deadline:
+            return False
+        self._room.enter(request, delivery)
+        return True
+
+    def _start(self, delivery: _Delivery, route: Route) -> None:
+        request = delivery.piece
+        if route.source != ORIGIN:
+            self._seats.notify(Hit(route.source, request.content))
+        transfer = self._transfer(request.content, request.size, delivery.missing, route)
+        delivery.deadline = None
+        if delivery.missing == request.size:
+            delivery.witnesses = transfer.via
+        else:
+            delivery.witnesses = tuple(each for each in transfer.via if each in delivery.witnesses)
+        self._open[transfer.id] = _Open(transfer, self._known.time, delivery)
+
+    def _send_ahead(self, content: str, route: Route, purpose: Purpose) -> bool:
+        held = route.source == ORIGIN or content in self._stores[route.source]
+        needed = content not in self._stores[route.sink] and self._is_wanted(route.sink, content)
+        if self._stopped or not (held and needed and self._is_passable(route)):
+            return False
+        size = self._known.contents.catalog.size(content)
+        transfer = self._transfer(content, size, size, route)
+        self._open[transfer.id] = _Open(transfer, self._known.time, None, purpose)
+        return True
 
     def _transfer(self, content: str, size: int, rest: int, route: Route) -> Transfer:
-        source, path, sink = route
+        source, path, sink, _ = route
         active = self._known.plan.active
         via = tuple([uav for uav in path if uav in active and uav != source and uav != sink])
         transfer = Transfer(next(self._ids), content, size, rest, route, via)
         self._emit(transfer)
         return transfer
 
-    def _leave_copies(self, request: Request, route: Route, witnesses: tuple[str, ...]) -> None:
-        for cache in self._seats.replication.ask(constraints.copies, request.content, route):
-            if cache in witnesses or (cache == route.sink and self._is_on(cache)):
-                self._caches.offer(cache, request.content, request.size)
+    def _leave_copies(self, delivery: _Delivery, route: Route) -> None:
+        request = delivery.piece
+        if route.path:
+            caches = self._seats.replication.ask(constraints.copies, request.content, route)
+        else:
+            caches = [route.sink]  # it came by the user's own backhaul, past no other cache
+        for cache in caches:
+            if cache in delivery.witnesses or (cache == route.sink and self._is_on(cache)):
+                self._keep(cache, request.content, request.size)
+
+    def _keep(self, cache: str, content: str, size: int) -> None:
+        self._caches.offer(cache, content, size)
+        if self._room.waiting:
+            for delivery in self._room.call_content(content):
+                self._select(delivery)
+
+    def _is_passable(self, route: Route) -> bool:
+        telemetry = self._known.telemetry
+        alive = not route.path or route.path[0] in telemetry.mesh.neighbours
+        return alive and all(link in telemetry.rates for link in route.links)
 
     def _is_on(self, cache: str) -> bool:
-        return cache in self._known.plan.active or cache in self._known.telemetry.access
+        known = self._known
+        if cache in known.nodes:
+            return cache in known.plan.active
+        return cache not in known.telemetry.departed
 
-    def _finish(self, request: Request, legs: tuple[Leg, ...], error: str = "") -> None:
-        self._emit(Outcome(request, self._known.time, legs, error))
+    def _is_wanted(self, cache: str, content: str) -> bool:
+        planned = self._known.plan.contents.get(cache)
+        return self._is_on(cache) and (planned is None or content in planned)
+
+    def _finish(self, delivery: _Delivery, error: str = "") -> None:
+        request, local = delivery.request, delivery.local and not error
+        del self._unanswered[request.id], self._known.downloads[request.user][request.id]
+        outcome = Outcome(
+            request, self._known.time, delivery.legs, local, error, "not_cached", delivery.handovers
+        )
+        self._emit(outcome)

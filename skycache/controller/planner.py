@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 from skycache.controller import constraints
 from skycache.controller.caches import Caches
+from skycache.controller.loads import Loads
 from skycache.controller.seats import Seat, Seats
-from skycache.model.commands import Command, MakePlan, Placed, WakeAt
-from skycache.model.decisions import Plan
+from skycache.model.commands import Command, FlyTo, MakePlan, Placed, WakeAt
+from skycache.model.decisions import Plan, Push
 from skycache.model.errors import PolicyError
-from skycache.model.events import Planned
+from skycache.model.events import Planned, Tick
+from skycache.model.ids import ORIGIN, Place
+from skycache.policies.routing import route_from
 from skycache.policies.seams import Placement
 from skycache.policies.view import Knowledge
 
@@ -37,30 +40,30 @@ class Planner:
         knowledge: Knowledge,
         seats: Seats,
         caches: Caches,
+        loads: Loads,
         emit: Callable[[Command], None],
     ) -> None:
+        self.thinking = False
         self._period = period
         self._known = knowledge
         self._seats = seats
         self._caches = caches
+        self._loads = loads
         self._emit = emit
         self._ticket = 0
-        self._thinking = False
+        self._ask_again = False
         self._periods = 0
         self._quiet_periods = 0
-
-    @property
-    def thinking(self) -> bool:
-        return self._thinking
+        self._bound_for: dict[str, Place] = {}
 
     def on_tick(self) -> None:
         self._quiet_periods += 1
         if self._quiet_periods > QUIET_PERIODS:
             return
-        if not self._thinking:
+        if not self.thinking:
             self.ask()
         self._periods = max(self._periods, int(self._known.time / self._period)) + 1
-        self._emit(WakeAt(self._periods * self._period))
+        self._emit(WakeAt(Tick(self._periods * self._period)))
 
     def on_request(self) -> None:
         rested = self._quiet_periods > QUIET_PERIODS
@@ -69,32 +72,58 @@ class Planner:
             self.on_tick()
             self._quiet_periods = 0
 
+    def prompt(self) -> None:
+        """Something has happened that the placement acts on."""
+        if self.thinking:
+            self._ask_again = True
+        else:
+            self.ask()
+
     def ask(self) -> None:
         """The answer to any earlier question no longer counts."""
         self._ticket += 1
-        self._thinking = True
+        self.thinking, self._ask_again = True, False
         self._seats.placement.hold_back()
         self._emit(MakePlan(self._ticket, Job(self._seats.placement)))
 
     def on_planned(self, event: Planned) -> None:
         if event.ticket != self._ticket:
             return
-        self._thinking = False
+        self.thinking = False
+        seat = self._seats.placement
         if isinstance(event.plan, PolicyError):
-            self._seats.replace(self._seats.placement, event.plan)
+            self._seats.replace(seat, event.plan)
             self.ask()
             return
         if self._seats.explaining:
-            self._seats.explain(self._seats.placement, constraints.plan, (), event.plan)
-        self._seats.placement.catch_up()
+            self._seats.explain(seat, constraints.plan, (), event.plan)
+        seat.catch_up()
         self.adopt(event.plan)
-        self._emit(Placed(self._seats.placement.spec.name, self._known.plan))
+        self._emit(Placed(seat.spec.name, self._known.plan))
+        if self._ask_again or self._seats.placement is not seat:
+            self.ask()
 
     def adopt(self, plan: Plan) -> None:
-        """Put a plan in force, without any UAV that has died since it was made."""
+        """Put a plan in force, as far as the nodes and links that are there now allow."""
         alive = self._known.telemetry.mesh.neighbours
         active = dict.fromkeys(uav for uav in plan.active if uav in alive).keys()
-        before, self._known.plan = self._known.plan, Plan(active, plan.scores)
+        before, self._known.plan = self._known.plan, plan._replace(active=active)
         for uav in before.active:
             if uav not in active:
                 self._caches.empty(uav)
+        for uav, place in plan.positions.items():
+            if uav in alive and self._bound_for.get(uav) != place:
+                self._bound_for[uav] = place
+                self._emit(FlyTo(uav, place))
+        for cache, wanted in plan.contents.items():
+            if cache in active:
+                self._caches.keep_only(cache, wanted)
+                self._load(cache)
+
+    def _load(self, cache: str) -> None:
+        view = self._seats.placement.view
+        held = view.contents(cache)
+        missing = [content for content in self._known.plan.contents[cache] if content not in held]
+        self._loads.forget(cache)
+        if missing and (route := route_from(ORIGIN, cache, view)):
+            self._loads.add([Push(content, route) for content in missing], "load")

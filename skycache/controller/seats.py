@@ -6,10 +6,12 @@ import traceback
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from random import Random
 from typing import Any, Concatenate, Generic, ParamSpec, TypeVar, cast
 
 from skycache.controller.accounts import plain
 from skycache.controller.constraints import ConstraintError
+from skycache.files.settings import SettingError
 from skycache.model.commands import Command, Decided, PolicyFailed
 from skycache.model.errors import PolicyError
 from skycache.model.events import Observation
@@ -85,6 +87,21 @@ class Seat(Generic[P]):
         blamed = PolicyError(f"the {self.policy.seam} policy {self.spec.name!r} {problem}")
         blamed.__cause__ = error
         return blamed
+
+
+def suitable_view(policy: Policy, name: str, knowledge: Knowledge, random: Random) -> View:
+    """Raises a SettingError if the scenario lacks what the policy needs."""
+    grants.require(name, policy.needs, knowledge.grants)
+    if "rates" in policy.needs and knowledge.demand is None:
+        raise SettingError("workload", f"the policy {name!r} needs a generated one, for its rates")
+    view = View(knowledge, random, (*policy.needs, *policy.wants))
+    try:
+        policy.check(view)
+    except SettingError as error:
+        raise SettingError(error.key, f"the policy {name!r} {error.problem}") from None
+    except Exception as error:
+        raise PolicyError(f"the {policy.seam} policy {name!r} raised {error!r} in check") from error
+    return view
 
 
 class Seats:
@@ -166,8 +183,7 @@ class Seats:
     def _seat(self, seam: Seam, spec: PolicySpec) -> None:
         random = stream(self._seed, f"{seam}/{self._knowledge.time!r}")
         policy = registry.create(seam, spec.name, spec.parameters)
-        grants.require(spec.name, policy.needs, self._knowledge.grants)
-        seat = Seat(policy, spec, View(self._knowledge, random, policy.needs), self)
+        seat = Seat(policy, spec, suitable_view(policy, spec.name, self._knowledge, random), self)
         seat.attempt(lambda policy, view: policy.start(view))
         self._seats[seam] = seat
         setattr(self, seam, seat)

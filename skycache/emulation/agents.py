@@ -29,7 +29,7 @@ class Agents:
         with theirs:
             command = [sys.executable, "-SPm", "skycache.host_agents", transport]
             self._nursery = subprocess.Popen(command, stdin=theirs.fileno())
-        for host in layout.hosts:
+        for host in layout.addresses:
             in_background(self._supervise, host, self._start(host))
         for client in self._clients.values():
             client.call("holdings", timeout=PATIENCE)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from skycache.controller.openflow.rules import Rule, both_ways
 from skycache.emulation.agents import PATIENCE, Agents
 from skycache.emulation.layout import Layout
-from skycache.host_agents.transport import Endpoint, Parcel, Receipt
+from skycache.host_agents.transport import Connection, Parcel, Receipt
 from skycache.model.decisions import Route
 from skycache.model.engine import CANCELLED, INTERRUPTED
 from skycache.model.errors import MachineError
@@ -42,17 +42,23 @@ class Carrier:
         hosts = [route.source, *relays, route.sink]
         self._clients = [parts.agents[host] for host in hosts]
         rules: list[Rule] = []
-        for sender, receiver in pairwise(hosts):
-            first, last = (route.path.index(layout.hosts[host]) for host in (sender, receiver))
-            hops = layout.hops(sender, route.path[first : last + 1], receiver)
-            rules += both_ways(hops, layout.addresses[sender], layout.addresses[receiver], port)
+        self._stages: list[Connection] = []
+        cuts = [0, *map(route.path.index, relays), len(route.path) - 1]
+        for (sender, receiver), (first, last) in zip(pairwise(hosts), pairwise(cuts), strict=True):
+            path = route.path[first : last + 1]
+            stage = Connection(
+                layout.addresses[sender][path[0] if path else receiver],
+                layout.addresses[receiver][path[-1] if path else sender],
+                port,
+            )
+            rules += both_ways(layout.hops(sender, path, receiver), *stage)
+            self._stages.append(stage)
         asked = time.monotonic()
         self._installed = parts.openflow.send("install", transfer, rules)
         self._installed.add_done_callback(lambda _: self._note_setup(asked))
-        self._senders = [Endpoint(layout.addresses[host], port) for host in hosts[:-1]]
         self._offers = [
             client.send("offer", transfer, parcel, port, upstream)
-            for client, upstream in zip(self._clients, [None, *self._senders[:-1]], strict=False)
+            for client, upstream in zip(self._clients, [None, *self._stages[:-1]], strict=False)
         ]
 
     def carry(self) -> Receipt:
@@ -88,7 +94,7 @@ class Carrier:
             if self._cancelled:
                 return Receipt(0, CANCELLED)
             fetch = self._clients[-1].send(
-                "fetch", self._id, self._parcel, self._senders[-1], digest
+                "fetch", self._id, self._parcel, self._stages[-1], digest
             )
         return Receipt(*fetch.result())
 

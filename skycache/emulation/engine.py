@@ -16,7 +16,7 @@ from skycache.emulation.sandbox import Sandbox
 from skycache.host_agents.transport import Parcel
 from skycache.model.clock import Clock
 from skycache.model.commands import Evict, Store, Transfer
-from skycache.model.errors import MachineError
+from skycache.model.errors import InputError, MachineError
 from skycache.model.events import Restarted, TransferEnded
 from skycache.model.ids import Link
 from skycache.model.rpc import PeerGoneError
@@ -24,6 +24,7 @@ from skycache.scenario.scenario import Scenario
 
 log = logging.getLogger(__name__)
 
+MOST_CABLES = 10_000
 _RETUNE_SECONDS = 0.2
 """Of wall time. At a high `speed`, hover steps closer than this are passed over."""
 
@@ -46,7 +47,12 @@ class Emulation:
         self._links: set[Link] = set()
         self._tuned = 0.0
         self._openflow = openflow = preflight.openflow_library(scenario.openflow)
-        preflight.require(len(layout.uavs) + len(layout.hosts), scenario.transport, openflow)
+        if (cables := len(layout.links) + len(layout.access)) > MOST_CABLES:
+            raise InputError(
+                f"an emulation has at most {MOST_CABLES:,} links, and this one may need "
+                f"{cables:,}; lower topology.uavs or users.count, or simulate it"
+            )
+        preflight.require(len(layout.uavs) + len(layout.addresses), scenario.transport, openflow)
         self._sandbox = Sandbox(openflow)
         self._network = self._sandbox.client
         self.network = self._sandbox.id

@@ -22,6 +22,7 @@ from skycache.emulation.switch import CONTROLLER_SOCKET, Switch, create_blank_da
 from skycache.host_agents.transport import Parcel
 from skycache.model import rpc
 from skycache.model.decisions import Route
+from skycache.model.ids import ORIGIN
 from skycache.model.rpc import Later
 
 _PORTS = range(10_000, 32_000)  # below those that the kernel hands out
@@ -92,8 +93,10 @@ class Testbed:
         openflow.call("confirm", [], timeout=60)  # it is listening
         with ThreadPoolExecutor(2 * (os.cpu_count() or 1)) as pool:
             switches = dict(zip(layout.uavs, pool.map(start_switch, layout.uavs), strict=True))
-            have_bbr = list(pool.map(network.raise_host, layout.hosts))
-            self._radios = dict(zip(grouped, pool.map(start_radio, grouped), strict=True))
+            have_bbr = list(pool.map(network.raise_host, layout.addresses))
+            self._radios = dict(
+                zip(layout.shaped, pool.map(start_radio, layout.shaped), strict=True)
+            )
         agents = Agents(layout, network, transport, self._on_agent_restarted)
         self._parts = Parts(layout, agents, openflow, cycle(_PORTS))
         openflow.call("confirm", list(layout.datapaths.values()))
@@ -119,7 +122,8 @@ class Testbed:
         layout, agents, *_ = self._parts
         return [
             {"cache": cache, "contents": agents[cache].call("holdings", timeout=PATIENCE)}
-            for cache in (*layout.uavs, *layout.homes)
+            for cache in layout.addresses
+            if cache != ORIGIN
         ]
 
     def _read_switches(self, what: str) -> list[dict[str, Any]]:

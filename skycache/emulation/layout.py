@@ -1,55 +1,73 @@
 """Names, addresses and port numbers of the emulated network."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from ipaddress import IPv4Address
+from itertools import count
 
 from skycache.controller.openflow.rules import Hop
-from skycache.model.ids import ORIGIN
 
 _FIRST_ADDRESS = IPv4Address("10.0.0.1")
-HOST_INTERFACE = "eth0"
+
+Pairs = Sequence[Sequence[str]]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A UAV is a switch. Its cache is a host, which goes by the UAV's name in routes."""
+    """A UAV is a switch. Its cache is a host, which goes by the UAV's name in routes.
+
+    Every link that may ever be up has a cable from the start, and is down while out of range.
+    """
 
     uavs: Sequence[str]
-    links: Sequence[Sequence[str]]
-    homes: Mapping[str, str]
-    server: str
-
-    @cached_property
-    def hosts(self) -> dict[str, str]:
-        """The UAV that each host is plugged into."""
-        return {uav: uav for uav in self.uavs} | {ORIGIN: self.server} | dict(self.homes)
-
-    @cached_property
-    def addresses(self) -> dict[str, str]:
-        return {host: str(_FIRST_ADDRESS + index) for index, host in enumerate(self.hosts)}
+    links: Pairs
+    """Between switches."""
+    access: Pairs
+    """From a user or the origin to a switch, or from the origin to a user."""
+    wires: Pairs
+    """Those of `access` that are not shaped."""
 
     @cached_property
     def datapaths(self) -> dict[str, int]:
         return {uav: index for index, uav in enumerate(self.uavs, start=1)}
 
     @cached_property
+    def addresses(self) -> dict[str, dict[str, str]]:
+        """Each host's address towards each of its peers. The address picks the interface."""
+        ends = [*((uav, uav) for uav in self.uavs), *self.access]
+        ends += [(peer, host) for host, peer in self.access if peer not in self.datapaths]
+        addresses: dict[str, dict[str, str]] = {}
+        for (host, peer), number in zip(ends, count(), strict=False):
+            addresses.setdefault(host, {})[peer] = str(_FIRST_ADDRESS + number)
+        return addresses
+
+    @cached_property
     def ports(self) -> dict[str, dict[str, int]]:
         """On each switch, the port that leads to each host or neighbour."""
-        ports: dict[str, dict[str, int]] = {uav: {} for uav in self.uavs}
-        ends = [(uav, host) for host, uav in self.hosts.items()]
-        for uav, peer in [*ends, *self.links, *((b, a) for a, b in self.links)]:
-            ports[uav][peer] = len(ports[uav]) + 1
+        ports: dict[str, dict[str, int]] = {uav: {uav: 1} for uav in self.uavs}
+        for a, b in (*self.access, *self.links):
+            for uav, peer in (a, b), (b, a):
+                if uav in ports:
+                    ports[uav][peer] = len(ports[uav]) + 1
         return ports
+
+    @cached_property
+    def shaped(self) -> dict[str, list[str]]:
+        """For each switch or host, the peers that it sends to at a link's rate."""
+        wires = {tuple(wire) for wire in self.wires}
+        shaped: dict[str, list[str]] = {}
+        for a, b in (*self.links, *self.access):
+            if (a, b) not in wires:
+                shaped.setdefault(a, []).append(b)
+                shaped.setdefault(b, []).append(a)
+        return shaped
 
     def node(self, host: str) -> str:
         """A host's name in Mininet, and in `skycache exec`."""
         return f"{host}-cache" if host in self.datapaths else host
 
     def interface(self, sender: str, receiver: str) -> str:
-        if sender in self.homes:
-            return HOST_INTERFACE
         return "to-cache" if sender == receiver else f"to-{receiver}"
 
     def hops(self, sender: str, path: Sequence[str], receiver: str) -> list[Hop]:

@@ -8,7 +8,7 @@ from mininet.link import Intf
 from mininet.net import Mininet
 from mininet.node import Host, Switch
 
-from skycache.emulation.layout import HOST_INTERFACE, Layout
+from skycache.emulation.layout import Layout
 from skycache.model.errors import MachineError
 
 # Rules match on IP alone, so all hosts can share one hardware address. Then one fixed neighbour
@@ -46,17 +46,16 @@ class Network:
         )
         for uav, datapath in layout.datapaths.items():
             net.addSwitch(uav, dpid=f"{datapath:x}")
-        for host in layout.hosts:
+        for host in layout.addresses:
             net.addHost(layout.node(host))
         settings = (f"echo {value} >/proc/sys/net/{key}" for key, value in _KERNEL_SETTINGS.items())
         script = "; ".join(settings)
         for node in net.values():
             node.cmd(script)
-        for host, uav in layout.hosts.items():
-            names = {"intfName1": layout.interface(uav, host), "intfName2": HOST_INTERFACE}
-            net.addLink(uav, layout.node(host), addr2=_HARDWARE_ADDRESS, **names)
-        for a, b in layout.links:
-            net.addLink(a, b, intfName1=layout.interface(a, b), intfName2=layout.interface(b, a))
+        caches = ((uav, uav, layout.node(uav)) for uav in layout.uavs)
+        for a, b, node in (*caches, *((a, b, b) for a, b in (*layout.access, *layout.links))):
+            names = {"intfName1": layout.interface(a, b), "intfName2": f"to-{a}"}
+            net.addLink(a, node, addr1=_HARDWARE_ADDRESS, addr2=_HARDWARE_ADDRESS, **names)
 
     def namespace(self, node: str) -> str:
         return f"/proc/{self._net[node].pid}/ns/net"
@@ -80,17 +79,22 @@ class Network:
 
     def raise_host(self, host: str) -> bool:
         """Returns whether it has BBR, under which flows share a link evenly."""
-        node, device = self._layout.node(host), f"dev {HOST_INTERFACE}"
-        route = f"route add default via {_GATEWAY} {device} onlink quickack 1"
-        steps = [
-            "link set lo up",
-            f"link set {device} up",
-            f"address replace {self._layout.addresses[host]}/32 {device}",
-            f"neighbour replace {_GATEWAY} lladdr {_HARDWARE_ADDRESS} {device} nud permanent",
-        ]
+        node = self._layout.node(host)
+        steps, routes = ["link set lo up"], []
+        for table, (peer, address) in enumerate(self._layout.addresses[host].items(), start=1000):
+            device = f"dev to-{peer}"
+            steps += [
+                f"link set {device} up",
+                f"address add {address}/32 {device}",
+                f"neighbour add {_GATEWAY} lladdr {_HARDWARE_ADDRESS} {device} nud permanent",
+                f"rule add from {address} table {table}",
+            ]
+            routes.append(
+                f"route replace default via {_GATEWAY} {device} onlink table {table} quickack 1"
+            )
         try:
-            self.batch(node, "ip", [*steps, f"{route} congctl bbr"])
+            self.batch(node, "ip", [*steps, *(f"{route} congctl bbr" for route in routes)])
         except MachineError:
-            self.batch(node, "ip", [*steps, route])
+            self.batch(node, "ip", routes)
             return False
         return True

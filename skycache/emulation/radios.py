@@ -16,16 +16,18 @@ _SMALL_PACKETS = "protocol ip prio 1 u32 match u16 0 0xff80 at 2 flowid 1:0"
 
 
 class Radio:
-    """All that one UAV or user sends over the air."""
+    """All that one UAV, user or the origin sends at a limited rate."""
 
     def __init__(self, node: str, layout: Layout, network: Network, rates: Mapping[str, float]):
+        peers = layout.shaped[node]
         self._node = node
         self._network = network
         self._is_switch = node in layout.datapaths
-        self._devices = {peer: layout.interface(node, peer) for peer in rates}
-        self._rates = dict(rates)
-        network.batch(node, "tc", (line for peer in rates for line in self._set_up(peer)))
+        self._devices = {peer: layout.interface(node, peer) for peer in peers}
+        self._rates = {peer: rates.get(peer, _SLOWEST) for peer in peers}
+        network.batch(node, "tc", (line for peer in peers for line in self._set_up(peer)))
         self._tc = network.start(node, "tc", "-force", "-batch", "-", stdin=subprocess.PIPE)
+        self.tune(rates)
 
     def tune(self, rates: Mapping[str, float]) -> None:
         """Only the class is changed, so nothing that is queued is lost."""
@@ -34,7 +36,7 @@ class Radio:
             if rate != self._rates.get(peer):
                 self._tc.stdin.write(self._class("change", peer, rate) + "\n")
         self._tc.stdin.flush()
-        # A user's own end stays up, since it would lose its route.
+        # A host's own end stays up, since it would lose its route.
         if self._is_switch and (changed := rates.keys() ^ self._rates.keys()):
             states = {self._devices[peer]: "up" if peer in rates else "down" for peer in changed}
             self._network.batch(self._node, "ip", (f"link set {d} {s}" for d, s in states.items()))

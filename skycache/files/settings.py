@@ -1,7 +1,8 @@
 """The base of every settings model, the quantities in them, and their error messages."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 from pydantic import (
@@ -33,6 +34,15 @@ class SettingError(InputError, ValueError):
     def __str__(self) -> str:
         key = ".".join(map(str, self.key))
         return f"{key}: {self.problem}" if key else self.problem
+
+
+@contextmanager
+def within(*key: str | int) -> Iterator[None]:
+    """Make the keys of errors raised here relative to this one."""
+    try:
+        yield
+    except SettingError as error:
+        raise SettingError((*key, *error.key), error.problem) from None
 
 
 class Settings(BaseModel):
@@ -110,6 +120,9 @@ Bytes = Annotated[
 Seconds = Annotated[float, Field(ge=0), _in(units.SECONDS)]
 Period = Annotated[float, Field(ge=1e-6), _in(units.SECONDS)]
 Metres = Annotated[float, Field(ge=0, le=1e7), _in(units.METRES)]
+Coordinate = Annotated[float, Field(ge=-1e7, le=1e7), _in(units.METRES)]
+Speed = Annotated[float, Field(ge=0, le=1e4), _in(units.METRES_A_SECOND)]
+BitRate = Annotated[float, Field(ge=0, le=1e13), _in(units.BITS_A_SECOND)]
 Joules = Annotated[float, Field(ge=0), _in(units.JOULES)]
 Watts = Annotated[float, Field(ge=0), _in(units.WATTS)]
 Hertz = Annotated[float, Field(gt=0), _in(units.HERTZ)]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from skycache.host_agents.transport import Endpoint, Job, Parcel, Receipt, Transport
+from skycache.host_agents.transport import Connection, Job, Parcel, Receipt, Transport
 from skycache.model.engine import INTERRUPTED
 from skycache.model.errors import MachineError
 from skycache.model.rpc import Later
@@ -37,13 +37,13 @@ class Agent:
         job = self._jobs[transfer] = Job(Parcel(*parcel))
         if not (upstream or self._origin or job.parcel.content in self._store):
             raise MachineError(INTERRUPTED)  # it was lost in a crash that the core will hear of
-        return self._transport.offer(job, port, Endpoint(*upstream) if upstream else None)
+        return self._transport.offer(job, port, Connection(*upstream) if upstream else None)
 
     def fetch(
-        self, transfer: int, parcel: Sequence[Any], sender: Sequence[Any], digest: str
+        self, transfer: int, parcel: Sequence[Any], connection: Sequence[Any], digest: str
     ) -> Later[Receipt]:
         job = self._jobs[transfer] = Job(Parcel(*parcel))
-        return lambda: self._transport.fetch(job, Endpoint(*sender), digest)
+        return lambda: self._transport.fetch(job, Connection(*connection), digest)
 
     def end(self, transfer: int) -> Later[None] | None:
         """Stop whatever is left of this agent's part."""

@@ -15,7 +15,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from skycache.host_agents.transport import STALL_SECONDS, STALLED, Endpoint, Job, Receipt
+from skycache.host_agents.transport import STALL_SECONDS, STALLED, Connection, Job, Receipt
 from skycache.model.errors import MachineError
 
 _LARGEST_BLOCK = 128 * 1024
@@ -24,15 +24,16 @@ _LOOK_EVERY = 0.25
 
 
 class Iperf:
-    def offer(self, job: Job, port: int, upstream: Endpoint | None) -> Callable[[], None]:
+    def offer(self, job: Job, port: int, upstream: Connection | None) -> Callable[[], None]:
         return partial(self._listen, job, port)
 
-    def fetch(self, job: Job, sender: Endpoint, digest: str) -> Receipt:
+    def fetch(self, job: Job, connection: Connection, digest: str) -> Receipt:
         wanted = job.parcel.bytes
         # iperf3 sends whole blocks, so they are cut to divide the content as nearly as can be.
         block = math.ceil(wanted / math.ceil(wanted / _LARGEST_BLOCK))
         client = _start(
-            *("--client", sender.address, "--port", sender.port, "--reverse", "--json"),
+            *("--client", connection.sender, "--port", connection.port, "--reverse", "--json"),
+            *("--bind", connection.receiver),
             *("--bytes", wanted, "--length", block),
             *("--interval", 0.1),  # from 3.16 a test ends only on such a tick
         )

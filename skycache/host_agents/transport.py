@@ -20,8 +20,11 @@ class Parcel(NamedTuple):
         return self.size - self.bytes
 
 
-class Endpoint(NamedTuple):
-    address: str
+class Connection(NamedTuple):
+    """Two addresses and the sender's port. The receiver's address picks its interface."""
+
+    sender: str
+    receiver: str
     port: int
 
 
@@ -55,13 +58,13 @@ class Job:
 
 
 class Transport(Protocol):
-    def offer(self, job: Job, port: int, upstream: Endpoint | None) -> Callable[[], None]:
+    def offer(self, job: Job, port: int, upstream: Connection | None) -> Callable[[], None]:
         """Take hold of the content, and return what waits until one receiver may connect.
 
         With an `upstream`, the bytes are relayed from there instead.
         """
 
-    def fetch(self, job: Job, sender: Endpoint, digest: str) -> Receipt: ...
+    def fetch(self, job: Job, connection: Connection, digest: str) -> Receipt: ...
 
     def digest(self, content: str, size: int) -> str:
         """At the origin: what a receiver should check the content against."""

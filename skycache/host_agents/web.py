@@ -11,7 +11,7 @@ from http.server import BaseHTTPRequestHandler
 from urllib.parse import quote
 
 from skycache.host_agents.blobs import BLOCK, Blob, Copy, Original, Spool, sha256
-from skycache.host_agents.transport import STALL_SECONDS, STALLED, Endpoint, Job, Receipt
+from skycache.host_agents.transport import STALL_SECONDS, STALLED, Connection, Job, Receipt
 from skycache.model.rpc import in_background
 
 
@@ -22,7 +22,7 @@ class Http:
         self._spool = Spool()
         self._spooling = threading.Lock()
 
-    def offer(self, job: Job, port: int, upstream: Endpoint | None) -> Callable[[], None]:
+    def offer(self, job: Job, port: int, upstream: Connection | None) -> Callable[[], None]:
         parcel = job.parcel
         if upstream:
             blocks = self._download(job, upstream, self._spooled(parcel.content))
@@ -34,11 +34,11 @@ class Http:
         in_background(_answer_one, listener, job, blocks)
         return lambda: None
 
-    def fetch(self, job: Job, sender: Endpoint, digest: str) -> Receipt:
+    def fetch(self, job: Job, connection: Connection, digest: str) -> Receipt:
         copy = self._spooled(job.parcel.content)
         received = 0
         try:
-            for block in self._download(job, sender, copy):
+            for block in self._download(job, connection, copy):
                 received += len(block)
         except TimeoutError:
             return Receipt(received, STALLED)
@@ -63,16 +63,17 @@ class Http:
         with self._spooling:
             return self._spool.open(content)
 
-    def _download(self, job: Job, sender: Endpoint, copy: Copy) -> Iterator[bytes]:
+    def _download(self, job: Job, connection: Connection, copy: Copy) -> Iterator[bytes]:
         at = job.parcel.offset
-        with closing(HTTPConnection(*sender)) as connection, socket.socket() as stream:
+        with closing(HTTPConnection(connection.sender)) as http, socket.socket() as stream:
             job.on_end(partial(_hang_up, stream))
             stream.settimeout(STALL_SECONDS)
-            stream.connect(sender)
-            connection.sock = stream.dup()
+            stream.bind((connection.receiver, 0))
+            stream.connect((connection.sender, connection.port))
+            http.sock = stream.dup()
             path = "/" + quote(job.parcel.content, safe="", errors="backslashreplace")
-            connection.request("GET", path[:2000], headers={"Range": f"bytes={at}-"})
-            with connection.getresponse() as response:
+            http.request("GET", path[:2000], headers={"Range": f"bytes={at}-"})
+            with http.getresponse() as response:
                 while block := response.read1(BLOCK):
                     copy.write(at, block)
                     at += len(block)

@@ -1,10 +1,11 @@
 """What the core asks for, and what it reports."""
 
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
-from skycache.model.decisions import Plan, Route
+from skycache.model.decisions import Plan, Predict, Route
 from skycache.model.errors import PolicyError
-from skycache.model.ids import Seam
+from skycache.model.events import Deadline, Tick
+from skycache.model.ids import Place, Seam
 from skycache.model.outcome import Leg, Outcome
 
 
@@ -37,8 +38,15 @@ class Evict(NamedTuple):
     content: str
 
 
+class FlyTo(NamedTuple):
+    uav: str
+    place: Place
+
+
 class WakeAt(NamedTuple):
-    time: float
+    """Hand this event back when its time has come."""
+
+    event: Tick | Deadline
 
 
 class PlanJob(Protocol):
@@ -62,11 +70,15 @@ class Placed(NamedTuple):
     plan: Plan
 
 
+Purpose = Literal["request", "load", "prefetch"]
+
+
 class Moved(NamedTuple):
-    """A transfer is over. `ahead` is true if it served no request."""
+    """A transfer is over."""
 
     leg: Leg
-    ahead: bool
+    content: str
+    purpose: Purpose
 
 
 class PolicyFailed(NamedTuple):
@@ -84,5 +96,5 @@ class Decided(NamedTuple):
     account: dict[str, Any]
 
 
-Order = Transfer | Cancel | Store | Evict | WakeAt | MakePlan
-Command = Order | Placed | Moved | Decided | PolicyFailed | Outcome
+Order = Transfer | Cancel | Store | Evict | FlyTo | WakeAt | MakePlan
+Command = Order | Placed | Predict | Moved | Decided | PolicyFailed | Outcome

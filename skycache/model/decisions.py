@@ -1,11 +1,12 @@
 """What policies answer with."""
 
 from collections.abc import Collection, Mapping
+from enum import Enum
 from itertools import pairwise
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
-from skycache.model.ids import ORIGIN, Link
+from skycache.model.ids import ORIGIN, Link, Place
 
 
 class Plan(NamedTuple):
@@ -13,34 +14,51 @@ class Plan(NamedTuple):
 
     active: Collection[str]
     scores: Mapping[str, float] = MappingProxyType({})
+    contents: Mapping[str, Collection[str]] = MappingProxyType({})
+    """What active caches are to hold, best first. The rest is evicted, and this is loaded."""
+    positions: Mapping[str, Place] = MappingProxyType({})
+    """Where UAVs are to fly."""
+    figures: Mapping[str, float] = MappingProxyType({})
+    """What the policy says of its own plan. Those of the last plan go into the summary."""
+
+
+class Wait(Enum):
+    WAIT = "wait"
+
+
+WAIT: Final = Wait.WAIT
+"""A selection's "not yet". It is asked again when more is in reach, and at the deadline."""
 
 
 class Route(NamedTuple):
     """From `source` (a UAV's cache, a user or the origin) to `sink` (a user or a UAV's cache).
 
-    `path` holds the UAVs between them, the source's first and the sink's last.
+    `path` holds the UAVs between them, the source's first and the sink's last. It is empty for
+    a user's own backhaul.
     """
 
     source: str
     path: tuple[str, ...]
     sink: str
+    backhaul: bool = False
+    """Whether it leaves the origin by a backhaul, not by the server's wire. The core sets it."""
 
     @property
     def from_uav(self) -> bool:
-        return self.source == self.path[0]
+        return self.source != ORIGIN and self.source == self.path[0]
 
     @property
     def from_user(self) -> bool:
-        return not self.from_uav and self.source != ORIGIN
+        return self.source != ORIGIN and self.source != self.path[0]
 
     @property
     def links(self) -> tuple[Link, ...]:
-        """The radio links that it crosses. Caches and the origin are wired to their UAV."""
-        stops = self.path
-        if self.from_user:
-            stops = (self.source, *stops)
-        if self.sink != stops[-1]:
-            stops = (*stops, self.sink)
+        """The links with a rate that it crosses. A cache is wired to its UAV."""
+        source, stops, sink, backhaul = self
+        if backhaul or (source != ORIGIN and source != stops[0]):
+            stops = (source, *stops)
+        if sink != stops[-1]:
+            stops = (*stops, sink)
         return tuple(pairwise(stops))
 
 
@@ -49,3 +67,17 @@ class Push(NamedTuple):
 
     content: str
     route: Route
+
+
+class Predict(NamedTuple):
+    """A guess at the node of a user's next handover. The summary scores it."""
+
+    user: str
+    node: str
+
+
+class Drop(NamedTuple):
+    """A copy to take out of a cache, such as a ferry's old cargo."""
+
+    cache: str
+    content: str

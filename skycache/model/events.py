@@ -1,11 +1,12 @@
 """What the core is told, and what policies may observe. Times are scenario seconds."""
 
 from collections.abc import Collection, Mapping
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from skycache.model.decisions import Plan
 from skycache.model.errors import PolicyError
-from skycache.model.ids import Link, Position, Seam
+from skycache.model.ids import Link, Place, Position, Seam
 from skycache.model.mesh import Mesh
 
 
@@ -42,12 +43,54 @@ class Telemetry(NamedTuple):
     """Joules left; infinite for an unlimited battery."""
     departed: Collection[str] = ()
     """Users who will not be back, since their UAV's battery is empty."""
+    attached: Mapping[str, tuple[str, ...]] = MappingProxyType({})
+    """All the nodes of each user; the one in `access` comes first."""
+    places: Mapping[str, Place] = MappingProxyType({})
+    """Where each node and user is on the map, leaving out the jitter of hovering."""
+
+
+class Arrived(NamedTuple):
+    """A ferry has reached a stop of its tour."""
+
+    time: float
+    ferry: str
+    stop: str
+
+
+class Departing(NamedTuple):
+    """A ferry is about to leave a stop. There is just time to load it."""
+
+    time: float
+    ferry: str
+    stop: str
+    next_stop: str
+
+
+class Handover(NamedTuple):
+    """A user's first node is now another. Users who belong to one node have none."""
+
+    time: float
+    user: str
+    old: str | None
+    """None at the start of a trip."""
+    new: str | None
+    """None at its end."""
+
+
+News = Arrived | Departing | Handover
 
 
 class Tick(NamedTuple):
-    """The time that the core asked to be woken at has come."""
+    """A period of the placement begins."""
 
     time: float
+
+
+class Deadline(NamedTuple):
+    """A request has waited as long as it may."""
+
+    time: float
+    request: int
 
 
 class Swap(NamedTuple):
@@ -82,7 +125,8 @@ class Stop(NamedTuple):
     reason: str
 
 
-Event = Request | TransferEnded | Telemetry | Tick | Swap | Planned | Restarted | Stop
+Report = TransferEnded | Telemetry | News | Restarted
+Event = Request | Report | Tick | Deadline | Swap | Planned | Stop
 
 
 class Stored(NamedTuple):

@@ -7,6 +7,9 @@ ORIGIN: Final = "origin"
 Link = tuple[str, str]
 """One direction of a radio link: sender, receiver."""
 
+Place = tuple[float, float]
+"""Metres east and north."""
+
 Position = tuple[float, float, float]
 
 Seam = Literal["placement", "selection", "replication", "eviction", "prefetch"]

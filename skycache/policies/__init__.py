@@ -2,30 +2,53 @@
 
 from pydantic import Field
 
-from skycache.model.decisions import Plan, Push, Route
-from skycache.model.events import Evicted, Hit, Observation, Request, Stored, Telemetry
+from skycache.files.settings import SettingError
+from skycache.model.decisions import WAIT, Drop, Plan, Predict, Push, Route, Wait
+from skycache.model.events import (
+    Arrived,
+    Departing,
+    Evicted,
+    Handover,
+    Hit,
+    Observation,
+    Request,
+    Stored,
+    Telemetry,
+    Tick,
+)
 from skycache.model.ids import ORIGIN
 from skycache.policies.registry import register
+from skycache.policies.routing import route_from
 from skycache.policies.seams import Eviction, Placement, Prefetch, Replication, Selection
 from skycache.policies.view import View
 
 __all__ = [
     "ORIGIN",
+    "WAIT",
+    "Arrived",
+    "Departing",
+    "Drop",
     "Evicted",
     "Eviction",
     "Field",
+    "Handover",
     "Hit",
     "Observation",
     "Placement",
     "Plan",
+    "Predict",
     "Prefetch",
     "Push",
     "Replication",
     "Request",
     "Route",
     "Selection",
+    "SettingError",
     "Stored",
     "Telemetry",
+    "Tick",
     "View",
+    "Wait",
     "register",
+    "route_from",
 ]

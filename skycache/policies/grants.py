@@ -4,13 +4,13 @@ import math
 from array import array
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Literal
 
 from skycache.files.settings import SettingError
 from skycache.workloads.arrival import Arrival
 
-Grant = Literal["future"]
+Grant = Literal["rates", "future"]
 
 MOST_FORESEEN = 20_000_000
 
@@ -22,11 +22,17 @@ def require(name: str, needs: Iterable[Grant], granted: Collection[Grant]) -> No
 
 
 class Future:
-    """The requests that the scenario's workload will make."""
+    """The requests that the scenario's workload will make, and where users will go."""
 
-    def __init__(self, arrivals: Iterable[Arrival], horizon: float) -> None:
+    def __init__(
+        self,
+        arrivals: Iterable[Arrival],
+        horizon: float,
+        next_node: Callable[[str, float], str | None],
+    ) -> None:
         if horizon == math.inf:
             raise SettingError("duration", "needed, since the future is granted")
+        self.next_node = next_node
         self._times = array("d")
         self._places: defaultdict[str, array[int]] = defaultdict(lambda: array("I"))
         for place, arrival in enumerate(arrivals):

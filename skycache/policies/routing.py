@@ -9,18 +9,32 @@ from skycache.policies.view import View
 
 
 def route_from(source: str, sink: str, view: View) -> Route | None:
-    """A route of fewest hops, from a cache or the origin to a cache."""
-    start = view.server if source == ORIGIN else view.access.get(source, source)
+    """A route of fewest hops, from a cache or the origin to a cache. None if there is none."""
+    end = view.access.get(sink, sink)
+    if source in view.attached.get(sink, ()):
+        return Route(source, (source,), sink)
+    start = nearest_gateway(end, view) if source == ORIGIN else view.access.get(source, source)
     # The search from the start is the one that most requests share: the server's.
-    path = view.mesh.path(view.access.get(sink, sink), start)
-    return Route(source, path[::-1], sink) if path else None
+    path = start and view.mesh.path(end, start)
+    if not path:
+        return None
+    return Route(source, path[::-1], sink, source == ORIGIN and view.nodes[path[-1]].backhaul > 0)
+
+
+def nearest_gateway(uav: str, view: View) -> str | None:
+    """Of the nodes that reach the origin, the one fewest hops away."""
+    if len(view.gateways) == 1:
+        return view.server if uav in view.mesh.hops_from(view.server) else None
+    return next((node for node in view.mesh.hops_from(uav) if node in view.gateways), None)
 
 
 def reachable_holders(request: Request, view: View) -> Iterator[tuple[str, str, int]]:
-    """Each cache that could serve a request, with its UAV and that UAV's hops from the user's."""
-    access = view.access
-    hops = view.mesh.hops_from(access[request.user])
+    """Each cache that could serve a request, with its UAV and that UAV's hops from the user."""
+    access, attached = view.access, view.attached[request.user]
+    hops = view.mesh.hops_from(attached[0])
     for holder in view.holders(request.content):
         uav = access.get(holder, holder)
-        if uav in hops:
+        if holder in attached:
+            yield holder, uav, 0
+        elif uav in hops:
             yield holder, uav, hops[uav]

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, dataclass_transform
 from pydantic import ConfigDict, Field
 from pydantic.dataclasses import dataclass
 
-from skycache.model.decisions import Plan, Push, Route
-from skycache.model.events import Observation, Request
+from skycache.model.decisions import Drop, Plan, Predict, Push, Route, Wait
+from skycache.model.events import Event, Observation, Request
 from skycache.model.ids import Seam
 from skycache.policies.grants import Grant
 from skycache.policies.view import View
@@ -25,10 +25,17 @@ class Policy:
     """The kinds of event that `observe` is called with."""
     needs: ClassVar[tuple[Grant, ...]] = ()
     """What it must be told that no real controller knows. The scenario has to grant it."""
+    wants: ClassVar[tuple[Grant, ...]] = ()
+    """What it uses if that is granted, and can do without."""
+    acts_on: ClassVar[tuple[type[Event], ...]] = ()
+    """The kinds of event at which a placement or a prefetch is asked."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         dataclass(cls, config=_PARAMETERS, kw_only=True, eq=False)
+
+    def check(self, view: View) -> None:
+        """Raise a `SettingError` that names a setting, if the scenario lacks what it needs."""
 
     def start(self, view: View) -> None:
         """Called at launch or on a swap, when caches may already be full."""
@@ -50,8 +57,11 @@ class Selection(Policy, ABC):
     seam: ClassVar[Seam] = "selection"
 
     @abstractmethod
-    def select(self, request: Request, view: View) -> Route | None:
-        """The route for a request that the user's own cache missed. None fails the request."""
+    def select(self, request: Request, view: View) -> Route | Wait | None:
+        """The route for a request that the user's own cache missed, or `WAIT`.
+
+        With None it takes the user's own backhaul if there is one, or else waits too.
+        """
 
 
 class Replication(Policy, ABC):
@@ -76,7 +86,8 @@ class Eviction(Policy, ABC):
 
 class Prefetch(Policy, ABC):
     seam: ClassVar[Seam] = "prefetch"
+    acts_on: ClassVar[tuple[type[Event], ...]] = (Request,)
 
     @abstractmethod
-    def prefetch(self, request: Request, view: View) -> Iterable[Push]:
-        """What to send ahead, now that this request has been made."""
+    def prefetch(self, event: Any, view: View) -> Iterable[Push | Drop | Predict]:
+        """What to send ahead or to drop, now that an event in `acts_on` has happened."""

@@ -1,16 +1,18 @@
 """What a policy may know."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from random import Random
 from types import MappingProxyType
 
 from skycache.content_server.server import ContentServer
 from skycache.model.decisions import Plan
-from skycache.model.events import Telemetry
-from skycache.model.ids import Position
+from skycache.model.events import Request, Telemetry
+from skycache.model.ids import Place, Position
 from skycache.model.mesh import Mesh
+from skycache.model.nodes import Node
 from skycache.policies.grants import Future, Grant
+from skycache.workloads.demand import Demand
 from skycache.world.energy import EnergyModel
 
 
@@ -19,6 +21,9 @@ class Knowledge:
     """All that the core knows. Only the core changes it."""
 
     server: str
+    nodes: Mapping[str, Node]
+    users: Collection[str]
+    gateways: tuple[str, ...]
     max_active: int
     costs: EnergyModel
     contents: ContentServer
@@ -27,6 +32,12 @@ class Knowledge:
     time: float = 0.0
     grants: Collection[Grant] = ()
     future: Future | None = None
+    demand: Demand | None = None
+    patience: float = 0.0
+    user_backhaul: bool = False
+    downloads: dict[str, dict[int, Sequence[str]]] = field(default_factory=dict)
+    unattached: str = ""
+    """Why a user has no node."""
 
 
 class View:
@@ -37,7 +48,16 @@ class View:
         self._directory = knowledge.contents.directory
         self.random = random
         """This seam's own stream, from the scenario's seed."""
-        self._needs = needs
+        self._needs = [need for need in needs if need in knowledge.grants]
+        self.nodes = knowledge.nodes
+        """What does not change about each node, living or not."""
+        self.users = knowledge.users
+        self.gateways = knowledge.gateways
+        """The nodes that reach the origin: the server's UAV, and any with a backhaul."""
+        self.user_backhaul = knowledge.user_backhaul
+        """Whether each user has a link of its own to the origin."""
+        self.patience = knowledge.patience
+        """Seconds that a request may wait."""
         self.notes: dict[str, object] = {}
 
     @property
@@ -78,6 +98,26 @@ class View:
         return self._known.telemetry.access
 
     @property
+    def attached(self) -> Mapping[str, tuple[str, ...]]:
+        """All the nodes of each user who has any; the one in `access` comes first."""
+        return self._known.telemetry.attached
+
+    @property
+    def places(self) -> Mapping[str, Place]:
+        """Where each node and user is on the map."""
+        return self._known.telemetry.places
+
+    @property
+    def catalog(self) -> Collection[str]:
+        """Every content, in an order that says nothing of its popularity."""
+        return self._known.contents.catalog.shuffled
+
+    @property
+    def knows_rates(self) -> bool:
+        """Whether `rates_of` gives the true rates."""
+        return "rates" in self._needs and self._known.demand is not None
+
+    @property
     def positions(self) -> Mapping[str, Position]:
         return self._known.telemetry.positions
 
@@ -115,6 +155,20 @@ class View:
         """Requests for it so far, from the whole network."""
         return self._known.contents.popularity.get(content, 0)
 
+    def demand_of(self, user: str) -> Mapping[str, int]:
+        """A user's requests so far, for each content that it has asked for."""
+        return MappingProxyType(self._known.contents.by_user.get(user, {}))
+
+    def rates_of(self, user: str) -> Mapping[str, float]:
+        """A user's requests a second, by content: true if `rates` is granted, else observed."""
+        if self._known.demand and self.knows_rates:
+            rate = self._known.demand.rate
+            return {content: rate(user, content, self.time) for content in self.catalog}
+        return {content: n / max(self.time, 1.0) for content, n in self.demand_of(user).items()}
+
+    def may_wait(self, request: Request) -> bool:
+        return self.time < request.time + self.patience
+
     def size(self, content: str) -> int:
         return self._known.contents.catalog.size(content)
 
@@ -135,17 +189,35 @@ class View:
 
     def next_request(self, content: str) -> float:
         """The place in the workload of its next request, or infinity. It needs `future`."""
-        if "future" not in self._needs or self._known.future is None:
-            raise PermissionError('only a policy with needs = ("future",) may ask this')
-        return self._known.future.next_place(content, self.time, self.popularity(content))
+        return self._future().next_place(content, self.time, self.popularity(content))
+
+    def next_node(self, user: str) -> str | None:
+        """Where a user's next handover will take it, if it has one. It needs `future`."""
+        return self._future().next_node(user, self.time)
+
+    def pieces(self, content: str) -> tuple[str, ...]:
+        """What caches hold of it: its chunks, or else the content itself."""
+        return self._known.contents.catalog.pieces(content)
+
+    def downloading(self, user: str) -> list[str]:
+        """The pieces that a user's open requests still lack, each request's in order."""
+        return [piece for left in self._known.downloads.get(user, {}).values() for piece in left]
 
     def note(self, **scores: object) -> None:
         """Under `--explain`, these are written beside the decision that is being made."""
         self.notes |= scores
 
+    def _future(self) -> Future:
+        if "future" not in self._needs or self._known.future is None:
+            raise PermissionError('only a policy with needs = ("future",) may ask this')
+        return self._known.future
+
     def frozen(self) -> "View":
         """This view as it is now, safe to read on another thread."""
-        snapshot = replace(self._known, contents=self._known.contents.snapshot())
+        downloads = {user: left.copy() for user, left in self._known.downloads.items()}
+        snapshot = replace(
+            self._known, contents=self._known.contents.snapshot(), downloads=downloads
+        )
         view = View(snapshot, self.random, self._needs)
         view.notes = self.notes
         return view

@@ -4,14 +4,19 @@ import logging
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from random import Random
+from types import MappingProxyType
 
 from skycache.content_server.catalog import Catalog
 from skycache.content_server.directory import Directory
 from skycache.content_server.server import ContentServer
-from skycache.files.settings import SettingError
+from skycache.controller.seats import suitable_view
+from skycache.files.settings import SettingError, within
 from skycache.model.decisions import Plan
 from skycache.model.streams import stream
+from skycache.policies import registry
 from skycache.policies.grants import Future
+from skycache.policies.plugins import load_plugins
 from skycache.policies.view import Knowledge
 from skycache.scenario.scenario import Scenario
 from skycache.topologies.sources import build_topology, find_server
@@ -19,6 +24,8 @@ from skycache.workloads.arrival import Arrival
 from skycache.workloads.demand import Demand
 from skycache.workloads.trace import Trace, read_trace
 from skycache.workloads.zipf import zipf_arrivals
+from skycache.world.cast import Cast
+from skycache.world.foresight import Foresight
 from skycache.world.world import World
 
 log = logging.getLogger(__name__)
@@ -32,45 +39,54 @@ class Assembly:
         seed = scenario.seed
         topology = build_topology(scenario.topology, seed)
         server = find_server(scenario.topology, topology)
-        self.world = World(topology, server, scenario.uavs, scenario.users, scenario.channel, seed)
-        self.users = list(self.world.homes)
+        self.cast = Cast(topology, server, scenario.uavs, scenario.groups, scenario.users, seed)
+        self.world = World(self.cast, scenario.channel, seed)
+        self.users = list(self.cast.users)
         for index, fault in enumerate(scenario.faults):
-            try:
+            with within("faults", index):
                 self.world.check(fault)
-            except SettingError as error:
-                raise SettingError(("faults", index, *error.key), error.problem) from None
         path = scenario.workload.trace
         self.trace = None if path is None else read_trace(Path(path))
         self.catalog = (
-            Catalog(self.trace.contents, self.trace.sizes, scenario.catalog.size, seed)
+            Catalog(self.trace.contents, self.trace.sizes, scenario.catalog, seed)
             if self.trace
             else Catalog.generated(scenario.catalog, seed)
         )
-        self.demand = None if scenario.workload.zipf is None else self._demand()
+        self.demand = None
         """The true rates, if the workload is generated."""
+        if scenario.workload.zipf is not None:
+            self.demand = Demand(scenario.workload, self.cast.users, self.catalog.names, seed)
+        self.knowledge = self._knowledge()
+        load_plugins(scenario.plugins)  # another scenario's may have taken their names since
+        swapped = ((swap.seam, swap.policy) for swap in scenario.swaps)
+        for seam, spec in (*scenario.policies.specs().items(), *swapped):
+            suitable_view(registry.create(seam, *spec), spec.name, self.knowledge, Random(0))
 
-    def _demand(self) -> Demand:
-        topology = self.world.topology
-        sites = dict(zip(topology.uavs, topology.sites, strict=True))
-        places = {user: (sites[uav].x, sites[uav].y) for user, uav in self.world.homes.items()}
-        return Demand(self.scenario.workload, places, self.catalog.names, self.scenario.seed)
-
-    def knowledge(self) -> Knowledge:
-        world, uavs = self.world, self.scenario.uavs
-        capacities = dict.fromkeys(world.topology.uavs, uavs.cache)
-        capacities |= dict.fromkeys(self.users, self.scenario.users.cache)
+    def _knowledge(self) -> Knowledge:
+        scenario, cast = self.scenario, self.cast
+        capacities = {name: member.settings.cache for name, member in cast.fleet.items()}
+        capacities |= dict.fromkeys(cast.users, scenario.users.cache)
         return Knowledge(
-            server=world.server,
-            max_active=uavs.active_limit(len(world.topology.uavs)),
-            costs=world.costs,
+            server=cast.server,
+            nodes=MappingProxyType(cast.nodes),
+            users=cast.users.keys(),
+            gateways=cast.gateways,
+            max_active=scenario.uavs.active_limit(len(cast.nodes)),
+            costs=self.world.costs,
             contents=ContentServer(self.catalog, Directory(capacities)),
-            telemetry=world.telemetry(0.0),
+            telemetry=self.world.telemetry(0.0),
             plan=Plan(active=()),
-            grants=self.scenario.grants,
-            future=Future(self.arrivals(), self.horizon)
-            if "future" in self.scenario.grants
-            else None,
+            grants=scenario.grants,
+            future=self._future() if "future" in scenario.grants else None,
+            demand=self.demand,
+            patience=scenario.users.patience,
+            user_backhaul=scenario.users.backhaul > 0,
+            unattached="the user's UAV is down" if cast.homes else "the user is out of all range",
         )
+
+    def _future(self) -> Future:
+        twin = World(self.cast, self.scenario.channel, self.scenario.seed)
+        return Future(self.arrivals(), self.horizon, Foresight(twin).next_node)
 
     def arrivals(self) -> Iterator[Arrival]:
         if self.trace:
@@ -94,16 +110,18 @@ class Assembly:
     @property
     def horizon(self) -> float:
         """When the run will end at the latest, as far as can be told; else infinity."""
-        scenario, power = self.scenario, self.scenario.uavs.fly_power
+        scenario = self.scenario
+        endurance = {
+            name: each.battery / each.fly_power if each.fly_power else math.inf
+            for name, (_, each, _) in self.cast.fleet.items()
+        }
         return min(
             math.inf if scenario.duration is None else scenario.duration,
             self.trace.span(scenario.workload.interval) if self.trace else math.inf,
-            self.world.reserve(0.0) / power if power else math.inf,
+            self.world.reserve(endurance),
         )
 
     def require_an_end(self) -> None:
-        radio_drains = (
-            self.scenario.workload.zipf is not None and self.world.reserve(0.0) < math.inf
-        )
+        radio_drains = self.demand and self.world.reserve(self.world.batteries.initial) < math.inf
         if math.isinf(self.horizon) and not radio_drains:
             raise SettingError("duration", "needed, since no trace or battery would end this run")

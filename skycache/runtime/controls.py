@@ -139,7 +139,7 @@ class Controls:
 
     def _require_known(self, user: str, content: str) -> None:
         users = self.flight.assembly.users
-        if user not in self.flight.world.homes:
+        if user not in self.flight.world.cast.users:
             raise UnknownNameError(f"no user {user!r:.60}; they are {users[0]} to {users[-1]}")
         if content not in self.flight.assembly.catalog:
             raise UnknownNameError(f"no content {content!r:.60} in the catalog")

@@ -9,15 +9,17 @@ from typing import Any
 
 from skycache.controller.core import Core
 from skycache.model import commands, events
+from skycache.model.decisions import Predict
 from skycache.model.engine import Engine
 from skycache.model.errors import PolicyError
 from skycache.model.ids import Seam
-from skycache.model.outcome import Outcome
+from skycache.model.outcome import Cause, Outcome
 from skycache.model.version import FORMAT_VERSION
-from skycache.policies.plugins import load_plugins
 from skycache.policies.settings import PolicySpec
 from skycache.runtime.agenda import Agenda
 from skycache.runtime.assembly import Assembly
+from skycache.runtime.forecasts import Forecasts
+from skycache.runtime.misses import Misses
 from skycache.runtime.tally import Tally
 from skycache.runtime.workload import Workload
 from skycache.world.faults import Fault
@@ -36,10 +38,10 @@ class Flight:
         self.scenario = scenario = assembly.scenario
         self.world = assembly.world
         self.engine = engine
-        load_plugins(scenario.plugins)  # another scenario's may have taken their names since
-        self.core = Core(assembly.knowledge(), scenario.policies, scenario.seed, stay_up=stay_up)
+        self.core = Core(assembly.knowledge, scenario.policies, scenario.seed, stay_up=stay_up)
         self.agenda = Agenda()
         self.tally = Tally(scenario.warmup)
+        self.forecasts = Forecasts(scenario.warmup)
         self.now = 0.0
         self.finished = False
         self.policy_failures: list[Entry] = []
@@ -50,6 +52,10 @@ class Flight:
         self.workload = Workload(self, assembly.arrivals(), scenario.duration)
         self.stay_up = stay_up
         self._stopped = False
+        # A trace may ask for one content at several sizes; real bytes and chunks have just one.
+        self._sizes_vary = scenario.transport != "http" and not scenario.catalog.chunk
+        self._misses = Misses(self.world, assembly.knowledge.contents.directory)
+        self._causes: dict[int, Cause] = {}
         self._started = time.monotonic()
         self.requests_made = 0
         self._waiting: dict[int, Callable[[Outcome], None]] = {}
@@ -58,8 +64,10 @@ class Flight:
             commands.Transfer: lambda transfer: engine.start(self.now, transfer),
             commands.Cancel: lambda cancel: engine.cancel(self.now, cancel.transfer),
             commands.Store: self._on_store,
-            commands.Evict: engine.update_store,
-            commands.WakeAt: lambda wake: self.agenda.add(wake.time, self._tick),
+            commands.Evict: self._on_evict,
+            Predict: self.forecasts.on_prediction,
+            commands.WakeAt: self._on_wake,
+            commands.FlyTo: lambda order: self.world.fly_to(self.now, *order),
             commands.MakePlan: lambda order: self.think(order),
             commands.Placed: self._on_placed,
             commands.Moved: self._on_moved,
@@ -72,7 +80,8 @@ class Flight:
         """Make the first placement, and put the scenario on the agenda."""
         self._started = time.monotonic()
         self.engine.set_rates(0.0, self.world.rates)
-        self._tick()
+        self.tell(events.Tick(0.0))
+        self.agenda.add(0.0, self.report_telemetry)
         for swap in self.scenario.swaps:
             self.agenda.add(swap.at, partial(self._swap_as_planned, swap.seam, swap.policy))
         for fault in self.scenario.faults:
@@ -82,8 +91,9 @@ class Flight:
     def next_time(self) -> float:
         world = self.world
         # Between transfers nothing depends on where the UAVs hover, so their steps are skipped.
-        step = world.next_step if self.core.deliveries.busy else math.inf
-        return min(self.engine.next_time(), self.agenda.next_time, world.batteries.next_death, step)
+        step = world.next_step if self.core.deliveries.moving else math.inf
+        change = min(world.batteries.next_death, world.motion.next_look, step)
+        return min(self.engine.next_time(), self.agenda.next_time, change)
 
     def advance(self, until: float, most_steps: int = 2000) -> bool:
         """Do what is due up to a time. Returns false if it stopped short, after `most_steps`."""
@@ -104,6 +114,9 @@ class Flight:
             elif engine.next_time() <= due:
                 if event := engine.step(self.now):
                     self._hear(event)
+            elif self.world.motion.next_look <= due:
+                self.world.move(self.now)
+                self.report_telemetry()
             elif agenda.next_time <= due:
                 agenda.pop()()
             else:
@@ -117,11 +130,13 @@ class Flight:
         size: int | None = None,
         then: Callable[[Outcome], None] | None = None,
     ) -> None:
-        size = size or self.assembly.catalog.size(content)
+        size = size if size and self._sizes_vary else self.assembly.catalog.size(content)
         self.requests_made += 1
         request = events.Request(self.now, self.requests_made, user, content, size)
         if self.now >= self.tally.warmup and content not in self.core.knowledge.contents.popularity:
             self.tally.first_requests += 1
+        if (cause := self._misses.cause(request)) != "not_cached":
+            self._causes[request.id] = cause
         if then:
             self._waiting[request.id] = then
         self.tell(request)
@@ -135,7 +150,7 @@ class Flight:
         self._carry_out(orders)
 
     def inject(self, fault: Fault) -> None:
-        self.world.suffer(fault)
+        self.world.suffer(self.now, fault)
         self.note("fault", **fault.model_dump(mode="json", exclude={"at"}, exclude_none=True))
         self.report_telemetry()
 
@@ -155,6 +170,13 @@ class Flight:
         if telemetry.rates is not before.rates:
             self.engine.set_rates(self.now, telemetry.rates)
         self._carry_out(self.core.handle(telemetry))
+        for news in self.world.take_news():
+            if isinstance(news, events.Handover):
+                predicted = self.forecasts.on_handover(news)
+                self.note(
+                    "handover", user=news.user, old=news.old, new=news.new, predicted=predicted
+                )
+            self._carry_out(self.core.handle(news._replace(time=self.now)))
 
     def note(self, event: str, **details: Any) -> Entry:
         entry = {"time": round(self.now, 6), "event": event, **details}
@@ -170,6 +192,9 @@ class Flight:
             "engine": self.engine.name,
             **self.tally.figures(),
             "energy_j": {use: round(used, 6) for use, used in batteries.used(self.now).items()},
+            "handovers": self.forecasts.handovers,
+            "prefetch": self.forecasts.figures(self.tally.bytes_delivered),
+            "plan": dict(self.core.knowledge.plan.figures),
             "first_death_s": first_death and round(first_death, 6),
             "duration_s": round(self.now, 6),
             "wall_s": round(time.monotonic() - self._started, 3),
@@ -189,8 +214,8 @@ class Flight:
             self.note("restart", part=event.part, node=event.node)
         self.tell(event)
 
-    def _tick(self) -> None:
-        self.tell(events.Tick(self.now))
+    def _on_wake(self, wake: commands.WakeAt) -> None:
+        self.agenda.add(wake.event.time, lambda: self.tell(wake.event._replace(time=self.now)))
 
     def _think_inline(self, order: commands.MakePlan) -> None:
         self.tell(events.Planned(self.now, order.ticket, order.job()))
@@ -207,6 +232,7 @@ class Flight:
     def _bury(self) -> None:
         had_ended = self.world.ended
         for uav in self.world.remove_dead(self.now):
+            self._misses.remember(uav)
             self.note("death", uav=uav)
         self.report_telemetry()
         if self.world.ended and not had_ended:
@@ -217,10 +243,15 @@ class Flight:
         self.world.pay_for_copy(self.now, store.cache, store.size)
         self.engine.update_store(store)
 
+    def _on_evict(self, evict: commands.Evict) -> None:
+        self.forecasts.on_evict(evict)
+        self.engine.update_store(evict)
+
     def _on_moved(self, moved: commands.Moved) -> None:
         self.world.pay_for_transfer(self.now, moved.leg)
-        if moved.ahead:
-            self.tally.add_sent_ahead(self.now, moved.leg)
+        self.forecasts.on_moved(self.now, moved)
+        if moved.purpose != "request":
+            self.tally.add_sent_ahead(self.now, moved)
 
     def _on_placed(self, placed: commands.Placed) -> None:
         now_placed = placed.policy, list(placed.plan.active)
@@ -233,6 +264,8 @@ class Flight:
         self.policy_failures.append(self.note("policy_failed", **failure._asdict()))
 
     def _on_outcome(self, outcome: Outcome) -> None:
+        if self._causes and outcome.request.id in self._causes:
+            outcome = outcome._replace(cause=self._causes.pop(outcome.request.id))
         for listener in self.on_outcome:
             listener(outcome)
         if self._waiting and (then := self._waiting.pop(outcome.request.id, None)):

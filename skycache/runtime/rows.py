@@ -19,21 +19,17 @@ class RequestRow(NamedTuple):
     bytes: int
     delay_s: float
     error: str
+    handovers: int
 
     @classmethod
     def of(cls, outcome: Outcome) -> "RequestRow":
-        (time, number, user, content, size), ended, legs, error = outcome
-        source, path, moved = "" if error else user, "", 0
-        if legs:
-            route = legs[-1].route
-            source, path, moved = (
-                route.source,
-                " ".join(route.path),
-                sum([leg.bytes for leg in legs]),
-            )
-        served, delay = outcome.served, round(ended - time, 6)
+        (time, number, user, content, size), ended, legs, local, error, _, handovers = outcome
+        source, path = user if local else "", ""
+        if legs and not local:
+            source, path = legs[-1].route.source, " ".join(legs[-1].route.path)
         return cls(
-            number, round(time, 6), user, content, size, served, source, path, moved, delay, error
+            *(number, round(time, 6), user, content, size, outcome.served, source, path),
+            *(sum([leg.bytes for leg in legs]), round(ended - time, 6), error, handovers),
         )
 
 
@@ -56,7 +52,7 @@ def uav_rows(flight: Flight) -> list[UavRow]:
     directory = known.contents.directory
     energy = world.batteries.left(now)
     rows = []
-    for uav in world.topology.uavs:
+    for uav in world.cast.nodes:
         joules = energy.get(uav, 0.0)
         x, y, z = world.position(uav, now)
         row = UavRow(

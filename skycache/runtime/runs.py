@@ -9,6 +9,7 @@ from typing import Any
 from skycache.model.clock import Clock
 from skycache.model.engine import Engine
 from skycache.model.errors import InputError
+from skycache.model.ids import ORIGIN
 from skycache.runtime.assembly import Assembly
 from skycache.runtime.flight import Flight
 from skycache.runtime.folder import RunFolder
@@ -75,10 +76,11 @@ def _engine(assembly: Assembly, clock: Clock, inbox: Inbox, *, emulate: bool) ->
     from skycache.emulation.engine import Emulation
     from skycache.emulation.layout import Layout
 
-    world = assembly.world
-    layout = Layout(world.topology.uavs, world.links, world.homes, world.server)
+    cast = assembly.cast
+    wires = [] if cast.server in cast.backhauls else [(ORIGIN, cast.server)]
+    layout = Layout(list(cast.nodes), cast.links, cast.access_links(), wires)
     with closing(Emulation(assembly.scenario, layout, clock, inbox.wake)) as emulation:
-        emulation.build(world.rates)
+        emulation.build(assembly.world.rates)
         yield emulation
 
 

@@ -46,7 +46,7 @@ class Sampler:
     def _thin(self) -> None:
         """Keep every other sample, and from now on take them half as often."""
         self.flush()
-        uavs = len(self._flight.world.topology.uavs)
+        uavs = len(self._flight.world.cast.nodes)
         with self._path.open(encoding="utf-8") as old, replacing(self._path) as new:
             new.write(next(old))
             while sample := list(islice(old, 2 * uavs)):

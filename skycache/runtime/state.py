@@ -11,27 +11,36 @@ Record = dict[str, Any]
 
 
 def layout(flight: Flight) -> Record:
-    """Every UAV and link, with the rate of each link that is up."""
-    world = flight.world
-    topology, rates = world.topology, world.rates
+    """Every node and user, and every link that is fixed, in range, or down by a fault."""
+    world, telemetry = flight.world, flight.core.knowledge.telemetry
+    cast, rates = world.cast, world.rates
 
-    def megabits(a: str, b: str) -> float | None:
-        return round(rates[a, b] / 1e6, 3) if (a, b) in rates else None
+    def megabits(a: str | None, b: str) -> float | None:
+        return round(rates[a, b] / 1e6, 3) if a and (a, b) in rates else None
+
+    def where(name: str) -> Record:
+        x, y = world.motion.place(name, flight.now)
+        return {"x": round(x, 1), "y": round(y, 1)}
 
     return {
-        "server": world.server,
+        "server": cast.server,
         "nodes": [
-            {"name": uav, "label": site.label, "x": round(site.x, 1), "y": round(site.y, 1)}
-            for uav, site in zip(topology.uavs, topology.sites, strict=True)
+            {"name": name, "label": node.label, **where(name), "group": node.group}
+            | {"coverage_m": _finite(node.coverage), "backhaul_mbps": node.backhaul / 1e6}
+            for name, node in cast.nodes.items()
         ],
         "links": [
             {"a": a, "b": b, "up": (a, b) in rates, "rate_mbps": megabits(a, b)}
             | {"down": frozenset((a, b)) in world.down}
-            for a, b in world.links
+            for a, b in cast.links
+            if (a, b) in rates or cast.nodes[b].range is None or frozenset((a, b)) in world.down
         ],
         "users": [
-            {"name": user, "uav": uav, "rate_mbps": megabits(uav, user)}
-            for user, uav in world.homes.items()
+            {"name": user, "uav": (uav := telemetry.access.get(user, cast.homes.get(user)))}
+            | {"rate_mbps": megabits(uav, user), **where(user), "roaming": not cast.homes}
+            | {"present": user not in world.motion.absent}
+            | {"predicted": flight.forecasts.standing.get(user)}
+            for user in cast.users
         ],
     }
 
@@ -41,28 +50,29 @@ def uavs(flight: Flight) -> list[Record]:
     return [
         {
             "name": row.uav,
-            "label": site.label,
+            "label": node.label,
             "alive": bool(row.alive),
             "active": bool(row.active),
             "down": row.uav in world.down,
-            "server": row.uav == world.server,
+            "server": row.uav == world.cast.server,
             "energy_j": row.energy_j,
             "battery_j": _finite(world.batteries.initial[row.uav]),
             "position": [row.x, row.y, row.z],
             "score": _finite(scores.get(row.uav, math.nan)),
         }
-        for row, site in zip(uav_rows(flight), world.topology.sites, strict=True)
+        for row, node in zip(uav_rows(flight), world.cast.nodes.values(), strict=True)
     ]
 
 
 def caches(flight: Flight) -> list[Record]:
-    known, homes = flight.core.knowledge, flight.world.homes
+    known = flight.core.knowledge
     directory = known.contents.directory
     return [
         {
             "name": cache,
-            "kind": "user" if cache in homes else "uav",
-            "active": cache in known.plan.active or cache in known.telemetry.access,
+            "kind": "user" if cache in known.users else "uav",
+            "active": cache in known.plan.active
+            or (cache in known.users and cache not in known.telemetry.departed),
             "capacity": capacity,
             "used": capacity - directory.free[cache],
             "contents": list(directory.stores[cache]),
@@ -79,7 +89,14 @@ def contents(flight: Flight, limit: int) -> list[Record]:
             "name": content,
             "size": server.catalog.size(content),
             "requests": server.popularity[content],
-            "holders": list(server.directory.holders(content)),
+            "holders": [
+                cache
+                for cache in server.directory.holders(server.catalog.pieces(content)[0])
+                if all(
+                    piece in server.directory.stores[cache]
+                    for piece in server.catalog.pieces(content)
+                )
+            ],
         }
         for content in nlargest(limit, server.catalog.names, key=server.popularity.__getitem__)
     ]

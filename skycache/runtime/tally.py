@@ -1,18 +1,21 @@
 """Outcomes as figures. It keeps one number for each request: its delay."""
 
 from array import array
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
+from skycache.model.commands import Moved
 from skycache.model.ids import ORIGIN
-from skycache.model.outcome import SOURCES, Leg, Outcome
+from skycache.model.outcome import SOURCES, Cause, Outcome
 
 
 class Tally:
     def __init__(self, warmup: float = 0.0) -> None:
         self.warmup = warmup
         self.counts: dict[str, int] = dict.fromkeys((*SOURCES, "failed"), 0)
+        self.misses = dict.fromkeys(get_args(Cause), 0)
+        self.loads = 0
         self.unsent = 0
         self.first_requests = 0
         self.origin_bytes = 0
@@ -26,12 +29,14 @@ class Tally:
         return sum(self.counts.values())
 
     def add(self, outcome: Outcome) -> None:
-        request, ended, legs, error = outcome
+        request, ended, legs, local, error, cause, _ = outcome
         if request.time < self.warmup:
             return
         served = outcome.served
         self.counts[served] += 1
         self._bytes_asked += request.size
+        if error or served == "server":
+            self.misses[cause] += 1
         for route, size, seconds in legs:
             self.bytes_delivered += size
             if route.source == ORIGIN:
@@ -41,15 +46,17 @@ class Tally:
                 self._bytes_a_second += size / seconds
         if not error:
             self.delays.append(ended - request.time)
-            if legs:
+            if not local:
                 route = legs[-1].route
                 self._hops += len(route.path) + route.from_user
             if served != "server":
                 self._bytes_hit += request.size
 
-    def add_sent_ahead(self, now: float, leg: Leg) -> None:
-        if now >= self.warmup and leg.route.source == ORIGIN:
-            self.origin_bytes += leg.bytes
+    def add_sent_ahead(self, now: float, moved: Moved) -> None:
+        leg = moved.leg
+        if now >= self.warmup:
+            self.loads += moved.purpose == "load"
+            self.origin_bytes += leg.bytes if leg.route.source == ORIGIN else 0
 
     def figures(self) -> dict[str, Any]:
         """A mean of nothing is None."""
@@ -67,6 +74,8 @@ class Tally:
             "first_requests": self.first_requests,
             "hit_ratio": _per(served - counts["server"], self.requests, digits=12),
             "byte_hit_ratio": _per(self._bytes_hit, self._bytes_asked, digits=12),
+            "misses": dict(self.misses),
+            "loads": self.loads,
             "origin_bytes": self.origin_bytes,
             "bytes_delivered": self.bytes_delivered,
             "throughput_mbps": _per(self._bytes_a_second * 8e-6, self._transfers),

@@ -56,7 +56,7 @@ class Workload:
             return
         flight = self._flight
         _, user, content, size = self._next
-        if user in flight.world.departed:
+        if user in flight.world.departed or user in flight.world.motion.absent:
             for tally in flight.tally, self.tally:
                 if tally and flight.now >= tally.warmup:
                     tally.unsent += 1

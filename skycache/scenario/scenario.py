@@ -17,7 +17,7 @@ from skycache.topologies.sources import GENERATORS, TopologySettings
 from skycache.workloads.settings import WorkloadSettings
 from skycache.world.channel import Channel
 from skycache.world.faults import FaultSettings
-from skycache.world.settings import UavSettings, UserSettings
+from skycache.world.settings import GroupSettings, UavSettings, UserSettings
 
 
 def _section() -> Any:
@@ -46,6 +46,7 @@ class Scenario(Settings):
     topology: TopologySettings = _section()
     channel: Channel = _section()
     uavs: UavSettings = _section()
+    groups: dict[str, GroupSettings] = Field({}, description="Nodes with settings of their own.")
     users: UserSettings = _section()
     catalog: CatalogSettings = _section()
     workload: WorkloadSettings = _section()
@@ -67,6 +68,11 @@ class Scenario(Settings):
     @classmethod
     def _empty_list(cls, items: Any) -> Any:
         return () if items is None else items
+
+    @field_validator("groups", mode="before")
+    @classmethod
+    def _no_groups(cls, groups: Any) -> Any:
+        return {} if groups is None else groups
 
     @field_validator("plugins")
     @classmethod

@@ -29,7 +29,7 @@ class Audit(Simulation):
         self._energy = dict(self._world.batteries.initial)
 
     def start(self, now: float, transfer: Transfer) -> None:
-        source, path, _ = transfer.route
+        source, path, *_ = transfer.route
         out = self._world.down.union(self._world.batteries.died)
         insist(out.isdisjoint(path), f"the route {path} crosses a UAV that is out")
         holds = source == ORIGIN or transfer.content in self._held[source]

@@ -1,7 +1,7 @@
 """What flying, sending and caching cost, and the batteries that pay for them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Literal, NamedTuple
 
 from skycache.model.ids import Link
@@ -37,49 +37,62 @@ class EnergyModel(NamedTuple):
 
 
 class Batteries:
-    """Flight drains every battery steadily, so only the other uses need to be booked."""
+    """Flight drains a battery steadily, so only changes of power and other uses are booked."""
 
-    def __init__(self, initial: Mapping[str, float], fly_power: float) -> None:
+    def __init__(self, initial: Mapping[str, float], power: Mapping[str, float]) -> None:
         self.initial = initial
         self.died: dict[str, float] = {}
         self.next_death = math.inf
-        self._fly_power = fly_power
-        self._for_flight = dict(initial)
-        """Of each living UAV: its initial energy, less all that radio and cache have used."""
-        self._used: dict[str, float] = {"radio": 0.0, "cache": 0.0}
+        self._power = dict(power)
+        self._base = dict(initial)
+        """Of each living UAV: what it has left is this, less its power times the time."""
+        self._used: dict[str, float] = {"flight": 0.0, "radio": 0.0, "cache": 0.0}
         self._find_next_death(0.0)
+
+    @property
+    def living(self) -> Collection[str]:
+        return self._base.keys()
 
     def left(self, now: float) -> dict[str, float]:
         """Joules in each living UAV."""
-        flown = self._fly_power * now
-        return {uav: max(0.0, joules - flown) for uav, joules in self._for_flight.items()}
+        power = self._power
+        return {uav: max(0.0, base - power[uav] * now) for uav, base in self._base.items()}
 
     def draw(self, now: float, uav: str, joules: float, use: Use) -> None:
-        had = self._for_flight.get(uav)
-        if had is None:
-            return
-        joules = min(joules, max(0.0, had - self._fly_power * now))
-        self._used[use] += joules
-        self._for_flight[uav] = had - joules
-        if had != math.inf:
-            self.next_death = min(self.next_death, self._empty_at(now, had - joules))
+        base = self._base.get(uav)
+        if base == math.inf:
+            self._used[use] += joules
+        elif base is not None:
+            joules = min(joules, max(0.0, base - self._power[uav] * now))
+            self._used[use] += joules
+            self._base[uav] = base - joules
+            self.next_death = min(self.next_death, self._empty_at(now, uav))
+
+    def set_power(self, now: float, uav: str, watts: float) -> None:
+        if uav in self._base and watts != self._power[uav]:
+            shift = (watts - self._power[uav]) * now
+            self._base[uav] += shift
+            self._used["flight"] -= shift
+            self._power[uav] = watts
+            self._find_next_death(now)
 
     def remove_empty(self, now: float) -> list[str]:
-        empty = [u for u, joules in self._for_flight.items() if self._empty_at(now, joules) <= now]
+        empty = [uav for uav in self._base if self._empty_at(now, uav) <= now]
         for uav in empty:
-            del self._for_flight[uav]
+            del self._base[uav]
+            self._used["flight"] += self._power.pop(uav) * now
             self.died[uav] = now
         self._find_next_death(now)
         return empty
 
     def used(self, now: float) -> dict[str, float]:
-        airborne = sum(self.died.values()) + now * len(self._for_flight)
-        return {"flight": self._fly_power * airborne, **self._used}
+        return self._used | {"flight": self._used["flight"] + now * sum(self._power.values())}
 
     def _find_next_death(self, now: float) -> None:
-        self.next_death = self._empty_at(now, min(self._for_flight.values(), default=math.inf))
+        self.next_death = min((self._empty_at(now, uav) for uav in self._base), default=math.inf)
 
-    def _empty_at(self, now: float, for_flight: float) -> float:
-        if self._fly_power:
-            return max(now, for_flight / self._fly_power)
-        return now if for_flight <= 0 else math.inf
+    def _empty_at(self, now: float, uav: str) -> float:
+        base, power = self._base[uav], self._power[uav]
+        if power:
+            return max(now, base / power)
+        return now if base <= 0 else math.inf

@@ -1,6 +1,6 @@
 """Hovering: at each step a UAV moves −1, 0 or +1 m on each axis, inside a box round its anchor."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from random import Random
 
 import numpy as np
@@ -12,21 +12,20 @@ _STEPS = 512
 
 
 class Hover:
-    def __init__(self, anchors: Mapping[str, Position], box: int, random: Random) -> None:
-        self.anchors = anchors
-        self.moves = box > 0
+    def __init__(self, uavs: Sequence[str], box: int, random: Random) -> None:
+        self.moves = box > 0 and bool(uavs)
         rng = np.random.default_rng(random.getrandbits(128))
-        walks = rng.integers(-1, 2, (_STEPS + 1, len(anchors), 3), dtype=np.int8)
+        walks = rng.integers(-1, 2, (_STEPS + 1, len(uavs), 3), dtype=np.int8)
         walks[0] = 0
-        for step in range(1, _STEPS + 1):
+        for step in range(1, _STEPS + 1 if uavs else 0):
             walks[step] = np.minimum(np.maximum(walks[step - 1] + walks[step], -box), box)
         self._walks = {
-            uav: memoryview(walks[:, index].tobytes()).cast("b")
-            for index, uav in enumerate(anchors)
+            uav: memoryview(walks[:, index].tobytes()).cast("b") for index, uav in enumerate(uavs)
         }
 
-    def position(self, uav: str, step: int) -> Position:
-        x, y, z = self.anchors[uav]
-        walk = self._walks[uav]
+    def position(self, uav: str, anchor: Position, step: int) -> Position:
+        walk = self._walks.get(uav)
+        if walk is None:
+            return anchor
         at = 3 * (_STEPS - abs(step % (2 * _STEPS) - _STEPS))
-        return x + walk[at], y + walk[at + 1], z + walk[at + 2]
+        return anchor[0] + walk[at], anchor[1] + walk[at + 1], anchor[2] + walk[at + 2]

@@ -1,7 +1,7 @@
 """A mapping whose values are worked out when they are first read."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -22,6 +22,9 @@ class LazyMapping(Mapping[K, V]):
                 raise KeyError(key)
             value = self._known[key] = self._compute(key)
         return value
+
+    def get(self, key: K, default: Any = None) -> Any:
+        return self._known.get(key) or (self[key] if key in self._keys else default)
 
     def __contains__(self, key: object) -> bool:
         return key in self._keys

@@ -1,10 +1,26 @@
-"""The `uavs` and `users` settings."""
+"""The `uavs`, `groups` and `users` settings."""
 
-from typing import Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
-from skycache.files.settings import Battery, Bytes, Count, Joules, Metres, Period, Settings, Watts
+from skycache.files.settings import (
+    Battery,
+    BitRate,
+    Bytes,
+    Coordinate,
+    Count,
+    Joules,
+    Metres,
+    Number,
+    Period,
+    Seconds,
+    SettingError,
+    Settings,
+    Speed,
+    Watts,
+)
+from skycache.world.mobility.settings import Mobility
 
 SERVER_BATTERY_FACTOR = 1.5
 
@@ -14,23 +30,96 @@ class UavSettings(Settings):
     max_active: Count | None = Field(None, ge=0, description="Caches on at once. Null: half.")
     battery: Battery = Field(12_000, description="Joules, or `unlimited`.")
     server_battery: Battery | None = Field(None, description="Null: 1.5 × battery.")
-    fly_power: Watts = 11
+    fly_power: Watts = Field(11, description="To stay in the air.")
+    drag_power: Watts = Field(1, description="More, at 10 m/s; it grows with the speed cubed.")
     read_energy: Joules = Field(0.0012, description="To read a megabyte from a cache.")
     write_energy: Joules = Field(0.0004, description="To write a megabyte to a cache.")
     altitude: Metres = Field(100, gt=0)
-    mobility: Literal["hover", "fixed"] = "hover"
+    mobility: Mobility = Field("hover", description="`hover`, `fixed`, or a way of moving.")  # type: ignore[assignment]
+    speed: Speed = Field(10, description="When a placement sends it elsewhere. 0: it stays put.")
     hover_period: Period = Field(5, description="Between steps, and between telemetry reports.")
     hover_box: Metres = Field(5, le=100, description="How far from its anchor, on each axis.")
+    range: Metres | None = Field(
+        None, description="It links to any node this near. Null: the topology's links."
+    )
+    coverage: Metres | None = Field(
+        None, description="It serves users this near, along the ground. Null: no limit."
+    )
+    backhaul: BitRate = Field(0, description="Of a link of its own to the origin. 0: none.")
 
     def active_limit(self, uavs: int) -> int:
         return max(1, uavs // 2) if self.max_active is None else self.max_active
 
-    def initial_energy(self, *, server: bool) -> float:
-        if not server:
-            return self.battery
-        return self.server_battery or SERVER_BATTERY_FACTOR * self.battery
+
+class GroupSettings(Settings):
+    """Nodes that differ from `uavs`. A setting that is null is taken from there."""
+
+    members: tuple[str, ...] | None = Field(None, description="Nodes of the topology.")
+    count: Count | None = Field(None, ge=1, le=1000, description="Or so many new nodes.")
+    prefix: str | None = Field(
+        None, pattern=r"^[a-gi-tv-z]$", description="Their names' letter. Null: the group's first."
+    )
+    at: tuple[tuple[Coordinate, Coordinate], ...] | None = Field(
+        None, description="Where new nodes start. Null: by the topology's nodes, in turn."
+    )
+    cache: Bytes | None = None
+    battery: Battery | None = None
+    fly_power: Watts | None = None
+    drag_power: Watts | None = None
+    altitude: Metres | None = Field(None, gt=0)
+    mobility: Mobility | None = None
+    speed: Speed | None = None
+    range: Metres | None = None
+    coverage: Metres | None = None
+    backhaul: BitRate | None = None
+
+    @model_validator(mode="after")
+    def _old_or_new(self) -> Self:
+        if (self.members is None) == (self.count is None):
+            raise ValueError("needs either `members` or `count`")
+        if self.at is not None and len(self.at) != self.count:
+            raise SettingError("at", "should have a place for each of `count` new nodes")
+        return self
+
+    def applied_to(self, uavs: UavSettings) -> UavSettings:
+        own = {key: value for key, value in self if key in UavSettings.model_fields}
+        return uavs.model_copy(update={key: v for key, v in own.items() if v is not None})
+
+
+class Hotspot(Settings):
+    x: Coordinate
+    y: Coordinate
+    radius: Metres = 0
+    share: Number = Field(1, gt=0, description="Of the users, in proportion to the others'.")
 
 
 class UserSettings(Settings):
-    per_uav: Count = Field(1, ge=1, le=1000)
+    per_uav: Count = Field(1, ge=1, le=1000, description="Under each node of the topology.")
+    count: Count | None = Field(None, ge=1, le=100_000, description="In all, instead.")
+    hotspots: tuple[Hotspot, ...] = Field((), description="Discs that they are spread over.")
     cache: Bytes = 50_000_000
+    mobility: Mobility = Field("fixed", description="`fixed`, or a way of moving.")  # type: ignore[assignment]
+    attach: Literal["nearest", "all"] = Field("nearest", description="To which nodes in range.")
+    hysteresis: Metres = Field(0, description="How much nearer a node must be, for a handover.")
+    backhaul: BitRate = Field(0, description="Of a link of its own to the origin. 0: none.")
+    deadline: Seconds | None = Field(
+        None, description="How long a request may wait. Null: 30 s if users move, else 0."
+    )
+
+    @field_validator("hotspots", mode="before")
+    @classmethod
+    def _empty_list(cls, items: Any) -> Any:
+        return () if items is None else items
+
+    @field_validator("mobility")
+    @classmethod
+    def _on_the_ground(cls, mobility: Mobility) -> Mobility:
+        if mobility.name in ("hover", "tour"):
+            raise ValueError(f"`{mobility.name}` is for UAVs")
+        return mobility
+
+    @property
+    def patience(self) -> float:
+        if self.deadline is None:
+            return 30.0 if self.mobility.moves else 0.0
+        return self.deadline

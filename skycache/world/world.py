@@ -1,148 +1,201 @@
-"""The UAVs and their users as time passes."""
+"""The nodes and their users as time passes."""
 
 import math
+from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from types import MappingProxyType
 
 from skycache.files.settings import SettingError
-from skycache.model.events import Telemetry
-from skycache.model.ids import Link, Position, user_name
+from skycache.model.events import News, Telemetry
+from skycache.model.ids import ORIGIN, Place, Position
 from skycache.model.mesh import Mesh
 from skycache.model.outcome import Leg
 from skycache.model.streams import stream
-from skycache.topologies.topology import Topology
+from skycache.world.attachment import Attachment
+from skycache.world.cast import Cast
 from skycache.world.channel import Channel
 from skycache.world.energy import Batteries, EnergyModel
 from skycache.world.faults import Fault
 from skycache.world.hover import Hover
 from skycache.world.lazy import LazyMapping
-from skycache.world.settings import UavSettings, UserSettings
+from skycache.world.links import LiveLinks
+from skycache.world.mobility.waypoints import Waypoint
+from skycache.world.motion import Motion
+from skycache.world.radio import Radio
+from skycache.world.reach import Reach
+
+_DRAG_SPEED = 10.0
 
 
 class World:
-    def __init__(
-        self,
-        topology: Topology,
-        server: str,
-        uavs: UavSettings,
-        users: UserSettings,
-        channel: Channel,
-        seed: int,
-    ) -> None:
-        names = topology.uavs
-        self.topology = topology
-        self.server = server
-        self.homes = {
-            user_name(k): names[k % len(names)] for k in range(len(names) * users.per_uav)
-        }
-        """The UAV that each user stands under."""
-        self.links = [(names[a], names[b]) for a, b in topology.links]
-        self._server_neighbours = Mesh(names, self.links).neighbours[server]
+    def __init__(self, cast: Cast, channel: Channel, seed: int) -> None:
+        self.cast = cast
+        uavs, fleet = cast.uav_settings, cast.fleet
+        self.period = uavs.hover_period
         self.costs = EnergyModel(channel.power, uavs.read_energy / 1e6, uavs.write_energy / 1e6)
         self.batteries = Batteries(
-            {uav: uavs.initial_energy(server=uav == server) for uav in names}, uavs.fly_power
-        )
-        self.period = uavs.hover_period
-        self._channel = channel
-        self.hover = Hover(
-            {uav: (s.x, s.y, uavs.altitude) for uav, s in zip(names, topology.sites, strict=True)},
-            int(uavs.hover_box) if uavs.mobility == "hover" else 0,
-            stream(seed, "hover"),
+            {name: member.settings.battery for name, member in fleet.items()},
+            {name: member.settings.fly_power for name, member in fleet.items()},
         )
         self.down: set[str | frozenset[str]] = set()
-        """The UAVs, and the pairs of them, that a fault has taken out."""
+        """The nodes, and the pairs of them, that a fault has taken out."""
+        self.departed: Collection[str] = ()
+        hovering = [name for name, m in fleet.items() if m.settings.mobility.still == "hover"]
+        self._hover = Hover(hovering, int(uavs.hover_box), stream(seed, "hover"))
+        self._radio = Radio(cast.nodes, self._hover, channel, cast.user_settings.backhaul)
+        self._reach = Reach(cast.nodes, cast.links)
+        self._attachment = Attachment(cast.homes, self._reach, cast.user_settings)
+        self._news: list[News] = []
         self._step = 0
-        self._connect()
-
-    @property
-    def ended(self) -> bool:
-        """Whether the server's UAV is dead, or has lost its last neighbour."""
-        died, neighbours = self.batteries.died, self._server_neighbours
-        return self.server in died or (bool(neighbours) and all(uav in died for uav in neighbours))
-
-    def reserve(self, now: float) -> float:
-        """The joules in the battery whose end would be the network's."""
-        left = self.batteries.left(now)
-        around = max((left.get(uav, 0.0) for uav in self._server_neighbours), default=math.inf)
-        return min(left.get(self.server, 0.0), around)
+        self.mesh = Mesh((), ())
+        self._backhauls: Collection[str] = ()
+        self.motion = Motion(cast.starts, self.period)
+        for name, course in cast.courses().items():
+            self.motion.follow(name, course, 0.0)
+        self._look(0.0)
+        self._connect(0.0)
 
     @property
     def next_step(self) -> float:
         """When the last telemetry goes out of date."""
         return (self._step + 1) * self.period
 
+    @property
+    def access(self) -> Mapping[str, str]:
+        return self._attachment.access
+
+    @property
+    def ended(self) -> bool:
+        """Whether the origin is out of every user's reach for good."""
+        return self.reserve(dict.fromkeys(self.batteries.living, 1.0)) == 0
+
+    def reserve(self, left: Mapping[str, float]) -> float:
+        """Of what each living node has left, that of the node whose end would be the network's.
+
+        That is the server's UAV or its last neighbour; with backhauls, the last node to have one.
+        """
+        cast = self.cast
+        if cast.user_settings.backhaul:
+            return math.inf
+        last = max(left.get(node, 0.0) for node in cast.gateways)
+        around = (left.get(node, 0.0) for node in cast.server_neighbours)
+        return min(last, max(around, default=math.inf))
+
     def telemetry(self, now: float) -> Telemetry:
         if now >= self.next_step:
             self._step = max(self._step + 1, int(now / self.period))
-            if self.hover.moves:
-                self._move()
+            if self._hover.moves:
+                self._measure()
         energy = self.batteries.left(now)
-        if self.down:
+        if len(energy) > len(self.mesh.uavs):
             energy = {uav: energy[uav] for uav in self.mesh.uavs}
-        state = self.mesh, self.access, self.rates, self._positions, MappingProxyType(energy)
-        return Telemetry(now, *state, self.departed)
+        return Telemetry(
+            now,
+            self.mesh,
+            self._attachment.access,
+            self.rates,
+            self._positions,
+            MappingProxyType(energy),
+            self.departed,
+            self._attachment.attached,
+            MappingProxyType(self.motion.places),
+        )
+
+    def take_news(self) -> list[News]:
+        news, self._news = self._news, []
+        return news
 
     def position(self, uav: str, now: float) -> Position:
-        return self.hover.position(uav, int(self.batteries.died.get(uav, now) / self.period))
+        step = int(self.batteries.died.get(uav, now) / self.period)
+        return self._radio.position({uav: self.motion.place(uav, now)}, step, uav)
+
+    def covering(self, user: str) -> Collection[str]:
+        """The nodes that would serve a user, were they all alive."""
+        return self._attachment.covering(user, self.motion.places[user])
+
+    def move(self, now: float) -> None:
+        """Bring those who are moving up to date."""
+        moved = self._look(now)
+        if any(name in self.cast.nodes for name in moved):
+            self._connect(now)
+        else:
+            self._attach(now, moved)
+
+    def fly_to(self, now: float, uav: str, place: Place) -> None:
+        """At time 0 it is there at once: that is where it is launched."""
+        here = self.motion.place(uav, now)
+        seconds = math.dist(here, place) / self.cast.nodes[uav].speed if now else 0.0
+        self.motion.follow(uav, iter([Waypoint(now, *here), Waypoint(now + seconds, *place)]), now)
 
     def check(self, fault: Fault) -> None:
-        """Raises a SettingError if there is no such UAV or link."""
-        uavs = self.topology.uavs
+        """Raises a SettingError if there is no such node or link."""
+        nodes = list(self.cast.nodes)
         for uav in fault.link or (fault.uav,):
-            if uav not in uavs:
-                problem = f"no UAV {uav!r}; they are {uavs[0]} to {uavs[-1]}"
+            if uav not in nodes:
+                problem = f"no UAV {uav!r}; they are {nodes[0]} to {nodes[-1]}"
                 raise SettingError("link" if fault.link else "uav", problem)
-        if fault.link and {fault.link, fault.link[::-1]}.isdisjoint(self.links):
+        if fault.link and {fault.link, fault.link[::-1]}.isdisjoint(self.cast.links):
             raise SettingError("link", f"{fault.link[0]} has no link to {fault.link[1]}")
 
-    def suffer(self, fault: Fault) -> None:
+    def suffer(self, now: float, fault: Fault) -> None:
         (self.down.add if fault.state == "down" else self.down.discard)(fault.target)
-        self._connect()
+        self._connect(now)
 
     def remove_dead(self, now: float) -> list[str]:
         dead = self.batteries.remove_empty(now)
-        self._connect()
+        for uav in dead:
+            self.motion.follow(uav, iter([Waypoint(now, *self.motion.place(uav, now))]), now)
+        if not self.cast.user_settings.backhaul:
+            homes, died = self.cast.homes, self.batteries.died
+            self.departed = dict.fromkeys(user for user in homes if homes[user] in died).keys()
+        self._connect(now)
         return dead
 
     def pay_for_transfer(self, now: float, leg: Leg) -> None:
         route, size, _ = leg
-        draw, rates = self.batteries.draw, self.rates
+        draw, rates, nodes = self.batteries.draw, self.rates, self.cast.nodes
         if route.from_uav:
             draw(now, route.source, self.costs.reading(size), "cache")
         for link in route.links:
-            rate = rates[link] if link in rates else self._rate(self._step, link)
-            uav, joules = self.costs.crossing(link, size, rate, from_user=link[0] in self.homes)
-            draw(now, uav, joules, "radio")
+            if link[0] != ORIGIN:
+                rate = rates.get(link) or self._radio.rate(self.motion.places, self._step, link)
+                uav, joules = self.costs.crossing(link, size, rate, from_user=link[0] not in nodes)
+                draw(now, uav, joules, "radio")
 
     def pay_for_copy(self, now: float, cache: str, size: int) -> None:
         self.batteries.draw(now, cache, self.costs.writing(size), "cache")
 
-    def _connect(self) -> None:
-        died = self.batteries.died
-        self.mesh = Mesh(
-            (uav for uav in self.topology.uavs if uav not in died and uav not in self.down),
-            (link for link in self.links if frozenset(link) not in self.down),
-        )
-        self.departed = dict.fromkeys(
-            user for user, uav in self.homes.items() if uav in died
-        ).keys()
-        self.access = MappingProxyType(
-            {user: uav for user, uav in self.homes.items() if uav in self.mesh.neighbours}
-        )
-        pairs = [*self.mesh.links, *self.access.items()]
-        self._living_links = dict.fromkeys(link for a, b in pairs for link in ((a, b), (b, a)))
-        self._move()
+    def _look(self, now: float) -> list[str]:
+        moved, notices = self.motion.look(now)
+        self._news += notices
+        for name in moved:
+            if member := self.cast.fleet.get(name):
+                drag = member.settings.drag_power * (self.motion.speed(name) / _DRAG_SPEED) ** 3
+                self.batteries.set_power(now, name, member.settings.fly_power + drag)
+        return moved
 
-    def _move(self) -> None:
-        step = self._step
-        self._positions = LazyMapping(self.mesh.neighbours, partial(self.hover.position, step=step))
-        self.rates = LazyMapping(self._living_links, partial(self._rate, step))
-
-    def _rate(self, step: int, link: Link) -> float:
-        a, b = reversed(link) if link[0] in self.homes else link
-        if b not in self.homes:
-            return self._channel.air_rate(
-                self.hover.position(a, step), self.hover.position(b, step)
+    def _connect(self, now: float) -> None:
+        out = self.down.union(self.batteries.died, self.motion.absent)
+        self._reach.locate(self.motion.places)
+        alive = tuple(node for node in self.cast.nodes if node not in out)
+        links = self._reach.links()
+        if out:
+            links = [link for link in links if out.isdisjoint(link) and frozenset(link) not in out]
+        if (alive, tuple(links)) != (self.mesh.uavs, self.mesh.links):
+            self.mesh = Mesh(alive, links)
+            self._backhauls = dict.fromkeys(
+                end for end in self.cast.backhauls if end in self.cast.users or end not in out
             )
-        x, y, _ = self.hover.anchors[self.homes[b]]
-        return self._channel.ground_rate(self.hover.position(a, step), (x, y, 0))
+        self._attach(now, self.cast.users)
+
+    def _attach(self, now: float, users: Iterable[str]) -> None:
+        motion = self.motion
+        alive = self.mesh.neighbours
+        self._news += self._attachment.update(now, users, motion.places, alive, motion.absent)
+        self._measure()
+
+    def _measure(self) -> None:
+        now = self.motion.places, self._step
+        links = LiveLinks(self.mesh, self._attachment.attached, self._backhauls)
+        self._positions = LazyMapping(self.mesh.neighbours, partial(self._radio.position, *now))
+        self.rates = LazyMapping(links, partial(self._radio.rate, *now))

@@ -8,7 +8,7 @@ import pytest
 from tests.support.command import SKYCACHE, read_events, read_rows, read_summary, skycache
 from tests.support.testbed import wait_until
 
-HEADER = "id,time,user,content,size,served,source,path,bytes,delay_s,error"
+HEADER = "id,time,user,content,size,served,source,path,bytes,delay_s,error,handovers"
 
 
 def test_it_prints_results_and_writes_the_run_folder(tmp_path):

@@ -86,7 +86,7 @@ def test_an_empty_battery_takes_out_the_uav_its_links_and_its_caches(tmp_path):
 def test_what_is_sent_ahead_is_stored_and_counted(tmp_path):
     @register("sequel")
     class Sequel(Prefetch):
-        def prefetch(self, request, view):
+        def prefetch(self, event, view):
             return [Push("b", route_from(ORIGIN, "u01", view))]
 
     workload = script(tmp_path, (0, "h01", "a"), (5, "h01", "b"))

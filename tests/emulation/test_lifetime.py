@@ -1,6 +1,5 @@
 """Starting, running side by side, and leaving nothing behind."""
 
-import os
 import shutil
 import signal
 from concurrent.futures import ThreadPoolExecutor
@@ -69,17 +68,9 @@ def test_a_flight_ends_when_its_batteries_do(tmp_path):
 
 def test_a_missing_program_is_named_before_anything_is_built(tmp_path):
     (programs := tmp_path / "bin").mkdir()
-    for name in [
-        "unshare",
-        "nsenter",
-        "mount",
-        "mnexec",
-        "ovsdb-tool",
-        "ovs-vsctl",
-        "ovs-ofctl",
-        "ovs-appctl",
-    ]:
-        os.symlink(shutil.which(name, path=search_path()), programs / name)
+    ovs = "ovsdb-tool", "ovs-vsctl", "ovs-ofctl", "ovs-appctl"
+    for name in "unshare", "nsenter", "mount", "mnexec", *ovs:
+        (programs / name).symlink_to(shutil.which(name, path=search_path()))
     done = skycache("run", "demo", cwd=tmp_path, PATH=str(programs))
     assert done.returncode == 1
     assert done.stderr == "error: iperf3 is not installed; run: sudo apt-get install iperf3\n"

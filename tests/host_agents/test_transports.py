@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from skycache.host_agents.iperf import Iperf, read_report
-from skycache.host_agents.transport import Endpoint, Job, Parcel
+from skycache.host_agents.transport import Connection, Job, Parcel
 from skycache.host_agents.web import Http
 
 
@@ -17,7 +17,7 @@ def move(sender, receiver, parcel, digest="", meanwhile=lambda: None):
     try:
         sender.offer(offered, port, None)()
         meanwhile()
-        return receiver.fetch(Job(parcel), Endpoint("127.0.0.1", port), digest)
+        return receiver.fetch(Job(parcel), Connection("127.0.0.1", "127.0.0.1", port), digest)
     finally:
         offered.end()
 
@@ -46,7 +46,9 @@ def test_an_iperf3_that_claims_success_with_too_few_bytes_fails(tmp_path, monkey
     )
     (tmp_path / "iperf3").chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
-    receipt = Iperf().fetch(Job(Parcel("film", 10, 10)), Endpoint("127.0.0.1", 1), "")
+    receipt = Iperf().fetch(
+        Job(Parcel("film", 10, 10)), Connection("127.0.0.1", "127.0.0.1", 1), ""
+    )
     assert receipt == (9, "iperf3 ended early")
 
 

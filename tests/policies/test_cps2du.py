@@ -9,11 +9,12 @@ from collections import Counter
 
 import pytest
 
-from skycache.content_server.catalog import Catalog
+from skycache.content_server.catalog import Catalog, CatalogSettings
 from skycache.content_server.directory import Directory
 from skycache.content_server.server import ContentServer
 from skycache.model.events import Telemetry
 from skycache.model.mesh import Mesh
+from skycache.model.nodes import Node
 from skycache.policies import Plan, Request, Route, registry
 from skycache.policies.view import Knowledge
 from skycache.world.energy import EnergyModel
@@ -38,11 +39,25 @@ def view(energy=(100, 100, 100, 100, 100), active=(), holders=(), links=LINKS, t
     directory = Directory(dict.fromkeys([*UAVS, *access], SIZE))
     for holder in holders:
         directory.add(holder, "film", SIZE)
-    contents = ContentServer(Catalog(["film"], {}, (SIZE, SIZE), 0), directory, Counter())
+    contents = ContentServer(
+        Catalog(["film"], {}, CatalogSettings(size=SIZE), 0), directory, Counter()
+    )
     joules = dict(zip(UAVS, energy, strict=True))
-    telemetry = Telemetry(time, Mesh(UAVS, links), access, rates, {}, joules)
+    telemetry = Telemetry(
+        time,
+        Mesh(UAVS, links),
+        access,
+        rates,
+        {},
+        joules,
+        (),
+        {user: (uav,) for user, uav in access.items()},
+    )
+    nodes = {uav: Node(uav, "uavs", 100, 100, None, 0, 0) for uav in UAVS}
     costs = EnergyModel(0.1, 0.03 / 25e6, 0.01 / 25e6)
-    return view_of(Knowledge("u00", 2, costs, contents, telemetry, Plan(active), time))
+    return view_of(
+        Knowledge("u00", nodes, access, ("u00",), 2, costs, contents, telemetry, Plan(active), time)
+    )
 
 
 def placement(**parameters):

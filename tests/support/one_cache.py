@@ -1,6 +1,6 @@
 """One cache fed directly, with no network and no time."""
 
-from skycache.content_server.catalog import Catalog
+from skycache.content_server.catalog import Catalog, CatalogSettings
 from skycache.content_server.directory import Directory
 from skycache.content_server.server import ContentServer
 from skycache.controller.caches import Caches
@@ -17,9 +17,11 @@ class OneCache:
         """Each request is a content, of size 1, or a pair of a content and its size."""
         requests = [(each, 1) if isinstance(each, str) else each for each in requests]
         directory = Directory({"cache": capacity})
-        contents = ContentServer(Catalog((), {}, (1, 1), 0), directory)
-        future = Future((Arrival(0, "user", content) for content, _ in requests), 0)
-        known = Knowledge("cache", 1, None, contents, None, Plan(()), 0, ("future",), future)
+        contents = ContentServer(Catalog((), {}, CatalogSettings(size=1), 0), directory)
+        future = Future((Arrival(0, "user", content) for content, _ in requests), 0, None)
+        known = Knowledge(
+            "cache", {}, (), (), 1, None, contents, None, Plan(()), 0, ("future",), future
+        )
         specs = PolicySettings(eviction=eviction).specs()
         seats = Seats(specs, known, 0, lambda command: None, stay_up=False)
         caches = Caches(directory, seats, lambda command: None)

@@ -24,7 +24,8 @@ class Rig:
         self._woken = threading.Event()
         self.clock = Clock(1)
         self.started = {}
-        layout = Layout(names, list(pairwise(names)), homes, names[0])
+        wires = [("origin", names[0])]
+        layout = Layout(names, list(pairwise(names)), [*wires, *homes.items()], wires)
         self.engine = Emulation(Scenario(**settings), layout, self.clock, self._woken.set)
 
     def __enter__(self):

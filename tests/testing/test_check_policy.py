@@ -5,8 +5,8 @@ import random
 import pytest
 
 from skycache.controller import constraints
-from skycache.controller.deliveries import Deliveries
 from skycache.policies import Eviction, Placement, Plan, register, registry
+from skycache.runtime.tally import Tally
 from skycache.testing import check_policy
 from skycache.world.energy import Batteries
 
@@ -37,7 +37,7 @@ def test_it_finds_randomness_that_is_not_seeded():
     ("owner", "name", "broken", "complaint"),
     [
         (constraints, "plan", lambda policy, view: Plan(view.alive), "max_active"),
-        (Deliveries, "_finish", lambda *_: None, "just once"),
+        (Tally, "add", lambda *_: None, "just once"),
         (Batteries, "left", lambda self, now: dict.fromkeys(self.initial, now + 1), "rose"),
     ],
 )

@@ -9,11 +9,11 @@ from tests.support.flights import assemble
 
 
 def test_flight_alone_empties_the_papers_battery_after_1091_seconds():
-    assert Batteries({"u00": 12_000}, 11).next_death == pytest.approx(1090.909)
+    assert Batteries({"u00": 12_000}, {"u00": 11}).next_death == pytest.approx(1090.909)
 
 
 def test_other_uses_bring_death_forward_and_the_books_add_up():
-    batteries = Batteries({"u00": 100, "u01": 200}, 1)
+    batteries = Batteries({"u00": 100, "u01": 200}, {"u00": 1, "u01": 1})
     batteries.draw(10, "u00", 30, "radio")
     assert batteries.next_death == 70
     assert batteries.remove_empty(70) == ["u00"]
@@ -22,7 +22,7 @@ def test_other_uses_bring_death_forward_and_the_books_add_up():
 
 
 def test_a_battery_gives_no_more_than_it_has():
-    batteries = Batteries({"u00": 5}, 0)
+    batteries = Batteries({"u00": 5}, {"u00": 0})
     assert batteries.next_death == math.inf
     batteries.draw(3, "u00", 8, "radio")
     assert (batteries.next_death, batteries.used(3)["radio"]) == (3, 5)

@@ -1,6 +1,16 @@
+from itertools import islice
 from typing import ClassVar
 
-from skycache.policies import Evicted, Eviction, Field, Request, Stored, View, register
+from skycache.policies import (
+    Evicted,
+    Eviction,
+    Field,
+    Request,
+    SettingError,
+    Stored,
+    View,
+    register,
+)
 from skycache.policies.eviction.ranking import Ranking
 
 
@@ -16,6 +26,10 @@ class Belady(Eviction):
 
     needs: ClassVar = ("future",)
     observes: ClassVar = (Request, Stored, Evicted)
+
+    def check(self, view: View) -> None:
+        if any(view.pieces(content) != (content,) for content in islice(view.catalog, 1)):
+            raise SettingError("catalog.chunk", "foresees whole contents only")
 
     def start(self, view: View) -> None:
         self._rankings = {cache: Ranking() for cache in view.caches}

@@ -1,3 +1,5 @@
+from typing import ClassVar
+
 from skycache.policies import Prefetch, Push, Request, View, register
 
 
@@ -5,5 +7,7 @@ from skycache.policies import Prefetch, Push, Request, View, register
 class NoPrefetch(Prefetch):
     """Send nothing ahead."""
 
-    def prefetch(self, request: Request, view: View) -> list[Push]:
+    acts_on: ClassVar = ()
+
+    def prefetch(self, event: Request, view: View) -> list[Push]:
         return []

@@ -1,7 +1,7 @@
 """Algorithm 2 of Kalinagac, Kafıloğlu, Alagöz and Gür."""
 
 from skycache.policies import ORIGIN, Request, Route, Selection, View, register
-from skycache.policies.routing import reachable_holders
+from skycache.policies.routing import nearest_gateway, reachable_holders
 
 _EMPTY, _UNLIMITED = 1e-12, 1e15
 """Joules that stand in for none and for infinity, so that routes can still be compared."""
@@ -17,8 +17,8 @@ class Cps2du(Selection):
     def select(self, request: Request, view: View) -> Route | None:
         drain = Drain(request, view)
         sources = {holder: uav for holder, uav, _ in reachable_holders(request, view)}
-        if not sources and view.server in drain.hops:
-            sources = {ORIGIN: view.server}
+        if not sources and (gateway := nearest_gateway(view.access[request.user], view)):
+            sources = {ORIGIN: gateway}
         if not sources:
             return None
         drains = {source: drain.from_source(source, uav) for source, uav in sources.items()}
@@ -33,10 +33,9 @@ class Drain:
     def __init__(self, request: Request, view: View) -> None:
         self._view = view
         self._size = request.size
-        home = view.access[request.user]
-        self.hops = view.mesh.hops_from(home)
+        self._hops = view.mesh.hops_from(view.access[request.user])
         self._best: dict[str, tuple[float, str | None]] = {
-            home: (self._sending(home, request.user), None)
+            uav: (self._sending(uav, request.user), None) for uav in view.attached[request.user]
         }
         """From each UAV: the least drain of a shortest path to the user, and its next hop."""
 
@@ -57,7 +56,7 @@ class Drain:
         return tuple(path)
 
     def _onwards(self, start: str) -> float:
-        best, hops, neighbours = self._best, self.hops, self._view.mesh.neighbours
+        best, hops, neighbours = self._best, self._hops, self._view.mesh.neighbours
         pending = [start]
         while pending:
             uav = pending.pop()

@@ -7,6 +7,6 @@ class Edge(Selection):
     """Ask only the user's own UAV, then the origin."""
 
     def select(self, request: Request, view: View) -> Route | None:
-        home = view.access[request.user]
-        source = home if home in view.holders(request.content) else ORIGIN
+        holders = view.holders(request.content)
+        source = next((uav for uav in view.attached[request.user] if uav in holders), ORIGIN)
         return route_from(source, request.user, view)

@@ -1,4 +1,5 @@
 from skycache.policies import ORIGIN, Request, Route, Selection, View, register
+from skycache.policies.routing import nearest_gateway
 
 
 @register("on-path")
@@ -8,8 +9,9 @@ class OnPath(Selection):
     def select(self, request: Request, view: View) -> Route | None:
         home = view.access[request.user]
         holders = view.holders(request.content)
-        asked = view.mesh.path(home, view.server) or (home,)
+        gateway = nearest_gateway(home, view)
+        asked = view.mesh.path(home, gateway or home) or ()
         for hops, uav in enumerate(asked):
             if uav in holders:
                 return Route(uav, asked[hops::-1], request.user)
-        return Route(ORIGIN, asked[::-1], request.user) if asked[-1] == view.server else None
+        return Route(ORIGIN, asked[::-1], request.user) if gateway else None

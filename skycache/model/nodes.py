@@ -1,0 +1,38 @@
+"""What does not change about a node: a UAV, a ferry, a ground station or a roadside unit."""
+
+import math
+from typing import NamedTuple
+
+
+class Tour(NamedTuple):
+    stops: tuple[str, ...]
+    ferries: tuple[str, ...]
+    """All who fly it, in the order in which they come by."""
+    together: int
+    hover: float
+    transit: float
+
+    @property
+    def round(self) -> float:
+        return len(self.stops) * (self.hover + self.transit)
+
+    @property
+    def headway(self) -> float:
+        """Seconds from one arrival at a stop to the next."""
+        return self.round / math.ceil(len(self.ferries) / self.together)
+
+
+class Node(NamedTuple):
+    label: str
+    group: str
+    """`uavs`, unless it is in one of the scenario's `groups`."""
+    altitude: float
+    coverage: float
+    """Metres along the ground within which it serves users; may be infinite."""
+    range: float | None
+    """Metres within which it links to other nodes. None: it has the topology's links."""
+    speed: float
+    """0 if a placement cannot move it."""
+    backhaul: float
+    """Bits a second to the origin, or 0."""
+    tour: Tour | None = None

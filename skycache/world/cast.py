@@ -1,0 +1,73 @@
+"""Who is in a scenario, and every link that there could ever be between them."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+from skycache.files.settings import SettingError, within
+from skycache.model.ids import ORIGIN, Link, Place
+from skycache.model.mesh import Mesh
+from skycache.model.streams import stream
+from skycache.topologies.topology import Topology
+from skycache.world.crowd import gather
+from skycache.world.fleet import key_of, muster
+from skycache.world.mobility.courses import Ground, courses
+from skycache.world.mobility.waypoints import Course
+from skycache.world.reach import possible_links
+from skycache.world.settings import GroupSettings, UavSettings, UserSettings
+
+_MOST_RANGED = 2000
+
+
+class Cast:
+    def __init__(
+        self,
+        topology: Topology,
+        server: str,
+        uavs: UavSettings,
+        groups: Mapping[str, GroupSettings],
+        users: UserSettings,
+        seed: int,
+    ) -> None:
+        self.server = server
+        self.uav_settings = uavs
+        self.user_settings = users
+        self.fleet = muster(topology, server, uavs, groups)
+        self.nodes = {name: member.node for name, member in self.fleet.items()}
+        if sum(bool(node.range) for node in self.nodes.values()) > _MOST_RANGED:
+            raise SettingError("uavs.range", f"at most {_MOST_RANGED:,} nodes may link by range")
+        names = topology.uavs
+        self.links = possible_links(self.nodes, ((names[a], names[b]) for a, b in topology.links))
+        self._ground = Ground({uav: self.fleet[uav].start for uav in names}, seed)
+        self.users = gather(users, list(self._ground.sites.values()), stream(seed, "users"))
+        """Where each starts."""
+        self.starts = {name: member.start for name, member in self.fleet.items()} | self.users
+        roaming = users.hotspots or users.mobility.moves or uavs.coverage is not None
+        self.homes = {} if roaming else dict(zip(self.users, cycle(names), strict=False))
+        """The node that each user belongs to. Empty where users go by coverage."""
+        linked = [name for name, node in self.nodes.items() if node.backhaul]
+        self.backhauls = [*linked, *(self.users if users.backhaul else ())]
+        self.gateways = tuple(dict.fromkeys([server, *linked]))
+        """The nodes that reach the origin: by backhaul, or the server's UAV by its wire."""
+        self.server_neighbours = () if linked else Mesh(self.nodes, self.links).neighbours[server]
+
+    def access_links(self) -> list[Link]:
+        """Every user and the origin, each with every node or user that it may be linked to."""
+        serving = [name for name, node in self.nodes.items() if node.coverage]
+        roaming = () if self.homes else self.users
+        return [
+            *((ORIGIN, end) for end in dict.fromkeys([self.server, *self.backhauls])),
+            *self.homes.items(),
+            *((user, node) for user in roaming for node in serving),
+        ]
+
+    def courses(self) -> dict[str, Course]:
+        groups: dict[str, dict[str, Place]] = {}
+        for name, member in self.fleet.items():
+            groups.setdefault(member.node.group, {})[name] = member.start
+        found: dict[str, Course] = {}
+        for group, starts in groups.items():
+            node, settings, _ = self.fleet[next(iter(starts))]
+            with within(*key_of(group, "mobility")):
+                found |= courses(settings.mobility, starts, self._ground._replace(tour=node.tour))
+        with within("users", "mobility"):
+            return found | courses(self.user_settings.mobility, self.users, self._ground)

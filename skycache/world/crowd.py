@@ -1,0 +1,25 @@
+"""Where the users stand at the start."""
+
+import math
+from bisect import bisect
+from collections.abc import Sequence
+from itertools import accumulate
+from random import Random
+
+from skycache.model.ids import Place, user_name
+from skycache.world.settings import UserSettings
+
+
+def gather(users: UserSettings, sites: Sequence[Place], random: Random) -> dict[str, Place]:
+    """Evenly over the hotspots' discs, or else user K at site K mod N."""
+    count = users.count or users.per_uav * len(sites)
+    if not users.hotspots:
+        return {user_name(index): sites[index % len(sites)] for index in range(count)}
+    bounds = list(accumulate(spot.share for spot in users.hotspots))
+    places = {}
+    for index in range(count):
+        spot = users.hotspots[bisect(bounds, (index + 0.5) / count * bounds[-1])]
+        distance, bearing = spot.radius * math.sqrt(random.random()), random.uniform(0, math.tau)
+        x, y = distance * math.cos(bearing), distance * math.sin(bearing)
+        places[user_name(index)] = spot.x + x, spot.y + y
+    return places

@@ -1,0 +1,87 @@
+"""Every node, from the topology and from the groups, with its own settings."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import cycle
+from typing import NamedTuple
+
+from skycache.files.settings import SettingError
+from skycache.model.ids import Place
+from skycache.model.nodes import Node, Tour
+from skycache.topologies.topology import Topology
+from skycache.world.settings import SERVER_BATTERY_FACTOR, GroupSettings, UavSettings
+
+DEFAULT_GROUP = "uavs"
+
+
+class Member(NamedTuple):
+    node: Node
+    settings: UavSettings
+    start: Place
+
+
+def muster(
+    topology: Topology, server: str, uavs: UavSettings, groups: Mapping[str, GroupSettings]
+) -> dict[str, Member]:
+    sites = dict(zip(topology.uavs, topology.sites, strict=True))
+    roll = {uav: (site.label, DEFAULT_GROUP, (site.x, site.y)) for uav, site in sites.items()}
+    for group, own in groups.items():
+        if group == DEFAULT_GROUP:
+            raise SettingError(("groups", group), "that name is taken")
+        for name in own.members or ():
+            if name not in sites or roll[name][1] != DEFAULT_GROUP:
+                problem = f"{name!r} is not a node of the topology, or is already in a group"
+                raise SettingError(("groups", group, "members"), problem)
+            roll[name] = roll[name][0], group, roll[name][2]
+        places = own.at or cycle((site.x, site.y) for site in topology.sites)
+        for name, place in zip(_new_names(group, own), places, strict=False):
+            if name in roll:
+                raise SettingError(("groups", group, "prefix"), f"{name} is taken; choose a letter")
+            roll[name] = name, group, place
+    settings = {DEFAULT_GROUP: uavs} | {name: own.applied_to(uavs) for name, own in groups.items()}
+    tours = {
+        group: _tour(group, each, {name: of for name, (_, of, _) in roll.items()}, topology)
+        for group, each in settings.items()
+    }
+    fleet = {}
+    for name, (label, group, start) in roll.items():
+        each = settings[group]
+        # The larger battery is for carrying the origin, which a node with a backhaul does not.
+        if (
+            name == server
+            and not each.backhaul
+            and (group not in groups or not groups[group].battery)
+        ):
+            battery = uavs.server_battery or SERVER_BATTERY_FACTOR * uavs.battery
+            each = each.model_copy(update={"battery": battery})
+        coverage = math.inf if each.coverage is None else each.coverage
+        speed = 0.0 if each.mobility.moves else each.speed
+        node = Node(label, group, each.altitude, coverage, each.range, speed, each.backhaul)
+        fleet[name] = Member(node._replace(tour=tours[group]), each, start)
+    return fleet
+
+
+def key_of(group: str, setting: str) -> tuple[str, ...]:
+    """Where a node's setting is written."""
+    return (group, setting) if group == DEFAULT_GROUP else ("groups", group, setting)
+
+
+def _new_names(group: str, own: GroupSettings) -> Iterator[str]:
+    letter = own.prefix or group[:1].lower()
+    if own.count and (letter in "uh" or not (letter.isascii() and letter.isalpha())):
+        raise SettingError(("groups", group, "prefix"), "needed: one letter, but not u or h")
+    return (f"{letter}{index:02d}" for index in range(own.count or 0))
+
+
+def _tour(
+    group: str, settings: UavSettings, groups: Mapping[str, str], topology: Topology
+) -> Tour | None:
+    tour = settings.mobility.tour
+    if tour is None:
+        return None
+    stops = tuple(uav for uav in topology.uavs if groups[uav] != group)
+    if not stops:
+        problem = "a tour needs nodes to stop at; give it to a group of new nodes"
+        raise SettingError(key_of(group, "mobility"), problem)
+    ferries = tuple(name for name, of in groups.items() if of == group)
+    return Tour(stops, ferries, tour.together, tour.hover, tour.transit)

@@ -1,0 +1,1 @@
+"""Ways of moving. Each gives a node or a user its waypoints."""
