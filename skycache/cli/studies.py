@@ -1,5 +1,7 @@
 """`sweep`, `report` and `compare`."""
 
+import logging
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -47,6 +49,7 @@ def sweep(
     from skycache.experiments.sweep import Sweep
     from skycache.scenario.overrides import Override
 
+    _give_each_notice_once()
     study = Study(name, [Override.parse(text) for text in sets or ()], plugins or (), seeds)
     work = Sweep(study, emulate=emulate)
     folder = _folder_for(study, out, resume=resume)
@@ -118,6 +121,18 @@ def compare(
     for warning in comparison.warnings:
         say(f"warning: {warning}")
     say(f"written to {out}")
+
+
+def _give_each_notice_once() -> None:
+    """Every case reads the same files, and would say the same of them."""
+    given: Counter[str] = Counter()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        given[record.getMessage()] += 1
+        return given[record.getMessage()] == 1
+
+    for handler in logging.getLogger("skycache").handlers:
+        handler.addFilter(is_new)
 
 
 def _folder_for(study: "Study", out: Path | None, *, resume: bool) -> Path:

@@ -29,6 +29,7 @@ Changes = Annotated[dict[str, Any], BeforeValidator(lambda given: {} if given is
 class PlotSettings(Settings):
     x: str = Field(description="`case`, or a key of `vary`.")
     y: str = Field(description="A figure: a column of `results.csv`.")
+    x_label: str = Field("", description="Words for the axis, in place of its key.")
     title: str = ""
 
 

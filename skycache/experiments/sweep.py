@@ -47,7 +47,7 @@ class Sweep:
             with closing(cluster.perform_all(client, waiting, inputs, carry_on, at_once)) as ends:
                 for key, result in ends:
                     if result.error:
-                        self.errors[key] = result.error
+                        self.errors[key] = " ".join(result.error.split())
                     else:
                         self._ledger.add(key, result.summary)
                     del self._waiting[key]

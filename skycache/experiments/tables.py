@@ -40,7 +40,7 @@ def _differences(analysis: Analysis) -> Table:
         row = [*_labels(analysis, point), str(len(pairs))]
         for figure in figures:
             difference = analysis.difference(point, other, figure)
-            mark = "*" if difference.excludes_zero else ""
+            mark = "* " if difference.excludes_zero else ""
             row.append(mark + _with_margin(difference, style(figure), signed=True))
         rows.append(row)
     return Table(

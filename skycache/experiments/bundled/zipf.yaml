@@ -5,9 +5,9 @@ seeds: 10
 set:  # the steady state of the UAVs' caches, which first requests would otherwise swamp
   uavs.battery: unlimited
   users.cache: 0
-  warmup: 1000s
-  duration: 2500s
-  workload.interval: 1s
+  warmup: 2000s
+  duration: 3500s
+  policies.placement: all  # the same storage for every policy
 cases:
   cps2du: {}
   lce-lru: {policies.selection: on-path, policies.replication: lce, policies.eviction: lru}
@@ -18,5 +18,5 @@ vary:
   workload.zipf: [0.6, 0.8, 1.0, 1.2, 1.4]
 figures: [hit_ratio, mean_hops, origin_bytes]
 plots:
-  - {x: workload.zipf, y: hit_ratio}
-  - {x: workload.zipf, y: mean_hops}
+  - {x: workload.zipf, y: hit_ratio, x_label: Zipf exponent}
+  - {x: workload.zipf, y: mean_hops, x_label: Zipf exponent}

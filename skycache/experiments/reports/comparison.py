@@ -81,7 +81,7 @@ class Comparison:
     def _over_time(self, name: str, unit: str, curve: Callable[[Digest], Curve]) -> Figure:
         lines = [series(each, curve(digest)) for each, digest in self._digests.items()]
         data = {"x": run.TIME, "y": {"label": name + unit, "zero": True}, "series": lines}
-        return Figure(name, "Of the requests made round each time.", "lines", data | {"dots": True})
+        return Figure(name, "Over time, in equal bins of each run.", "lines", data | {"dots": True})
 
 
 def _names(folders: Sequence[Path]) -> list[str]:

@@ -12,7 +12,8 @@ from skycache.model.errors import InputError
 Curve = list[tuple[float, float | None]]
 
 _MOST_BINS = 30
-_REQUESTS_A_BIN = 25
+_FEWEST_BINS = 6
+_REQUESTS_A_BIN = 15
 _DELAY_STEPS_A_DECADE = 100
 _MOST_BATTERIES = 60
 _POINTS_A_BATTERY = 100
@@ -35,7 +36,7 @@ class Digest:
         summary = results.summary
         self.warmup: float = results.settings["warmup"]
         self.span: float = summary["duration_s"] or 1.0
-        count = min(_MOST_BINS, max(1, summary["requests"] // _REQUESTS_A_BIN))
+        count = min(_MOST_BINS, max(_FEWEST_BINS, summary["requests"] // _REQUESTS_A_BIN))
         self.width = self.span / count
         self._bins: defaultdict[int, _Bin] = defaultdict(_Bin)
         self._delays: Counter[float] = Counter()

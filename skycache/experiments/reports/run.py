@@ -9,6 +9,7 @@ from skycache.experiments.records import Results
 from skycache.experiments.reports.blocks import Block, Figure, Table, series
 from skycache.experiments.reports.digest import Digest, blaming
 from skycache.experiments.reports.page import REPORT, write_page
+from skycache.experiments.settings import label
 from skycache.model.ids import SEAMS
 
 TIME = {"label": "Time (s)", "zero": True}
@@ -154,7 +155,7 @@ def delay_distribution(digests: Mapping[str, Digest]) -> Figure:
 
 def _policies(digest: Digest) -> Iterator[Block]:
     def row(time: float, seam: str, policy: Mapping[str, Any]) -> list[str]:
-        parameters = ", ".join(f"{key} = {value}" for key, value in policy.items() if key != "name")
+        parameters = ", ".join(f"{key} = {label(value)}" for key, value in policy.items() if key != "name")
         return [f"{time:,g}", seam, policy["name"], parameters]
 
     results = digest.results

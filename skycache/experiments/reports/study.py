@@ -54,7 +54,8 @@ def _plots(analysis: Analysis) -> Iterator[Block]:
 
 def _plot(analysis: Analysis, plot: PlotSettings) -> Figure:
     look, labels = style(plot.y), analysis.axes[plot.x]
-    axis = {"names": labels} if plot.x == "case" else _axis(plot.x, labels)
+    x_label = plot.x_label or plot.x
+    axis = {"names": labels} if plot.x == "case" else _axis(x_label, labels)
     positions = dict(zip(labels, axis.get("ticks", labels), strict=True))
     lines: defaultdict[str, list[Point]] = defaultdict(list)
     for point in analysis.runs:
@@ -74,8 +75,8 @@ def _plot(analysis: Analysis, plot: PlotSettings) -> Figure:
             title = f"{name} ({reference.name})" if name else reference.name
             drawn.append(series(title, published, colour=index if name else "ink", hollow=True))
     data = {"x": axis, "y": {"label": look.heading, "zero": True}, "series": drawn, "dots": True}
-    caption = "Means over seeds, with 95% Student-t intervals."
-    return Figure(plot.title or f"{look.name} by {plot.x}", caption, "lines", data)
+    caption = f"By {plot.x}: means over seeds, with 95% Student-t intervals."
+    return Figure(plot.title or look.name, caption, "lines", data)
 
 
 def _line_name(analysis: Analysis, point: Point, x: str) -> str:
@@ -87,14 +88,14 @@ def _line_name(analysis: Analysis, point: Point, x: str) -> str:
     )
 
 
-def _axis(key: str, labels: Sequence[str]) -> dict[str, Any]:
+def _axis(name: str, labels: Sequence[str]) -> dict[str, Any]:
     """To scale if every value is a quantity, with the ticks as they were written."""
     for table in _UNITS:
         with suppress(ValueError):
             ticks = [units.parse_quantity(label, table) for label in labels]
             wide = min(ticks) > 0 and max(ticks) >= _LOGARITHMIC_FROM * min(ticks)
-            return {"label": key, "ticks": ticks, "texts": labels, "log": wide}
-    return {"label": key, "names": labels}
+            return {"label": name, "ticks": ticks, "texts": labels, "log": wide}
+    return {"label": name, "names": labels}
 
 
 SECTIONS: list[Callable[[Analysis], Iterable[Block]]] = [_failures, _plots, study_tables]

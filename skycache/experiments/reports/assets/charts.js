@@ -4,8 +4,9 @@
 const WIDTH = 520;
 const HEIGHT = 320;
 const FONT = 13;
-const LEFT = 58;
-const RIGHT = 22;
+const LEFT = 70;
+const RIGHT = 18;
+const LEGEND_LEFT = 20;
 const LEGEND_ROW = 19;
 
 // Okabe and Ito's colours, which stay distinct under colour blindness.
@@ -35,16 +36,16 @@ function styled(series) {
 
 // Draws a plot under a legend, whose entries are {name, colour, symbol?, hollow?, line?}.
 function framed(entries, { height = HEIGHT, ...options }) {
-  let x = LEFT;
+  let x = LEGEND_LEFT;
   let y = 10;
   const placed = [...d3.group(entries, (entry) => entry.name).values()].map(([entry]) => {
     const name = shortened(entry.name, 60);
-    const width = widthOf(name) + 38;
-    if (x > LEFT && x + width > WIDTH + 10) [x, y] = [LEFT, y + LEGEND_ROW];
+    const width = widthOf(name) + 35;
+    if (x > LEGEND_LEFT && x + width > WIDTH + 10) [x, y] = [LEGEND_LEFT, y + LEGEND_ROW];
     x += width;
     return { ...entry, name, at: [x - width, y] };
   });
-  const top = placed.length ? y + 20 : 14;
+  const top = placed.length ? y + 22 : 14;
   const svg = Plot.plot({
     width: WIDTH, height: height + top - 30, figure: false,
     marginTop: top, marginLeft: LEFT, marginRight: RIGHT, marginBottom: 44,
@@ -75,12 +76,16 @@ function axes(x, y, { grid = true } = {}) {
   const longest = d3.max(texts, (_, index) => widthOf(text(index))) ?? 0;
   const slanted = (longest + 6) * texts.length > WIDTH - LEFT - RIGHT;
   const below = slanted ? longest * 0.58 : 0;
-  const horizontal = { ...centred, label: x.label ?? null, tickRotate: slanted ? -35 : 0 };
+  const horizontal = {
+    ...centred, label: x.label ?? null, labelOffset: 39 + below, tickRotate: slanted ? -35 : 0,
+  };
   if (x.names) {
     Object.assign(horizontal, { type: "point", domain: x.names, tickFormat: (_, i) => text(i) });
   } else if (x.ticks) {
     Object.assign(horizontal, {
-      type: x.log ? "log" : "linear", domain: d3.extent(x.ticks), inset: 18,
+      // A `log` scale would leave some of the ticks without their text.
+      type: x.log ? "symlog" : "linear", constant: d3.min(x.ticks) / 1e6,
+      domain: d3.extent(x.ticks), inset: 18,
       ticks: x.ticks, tickFormat: (tick) => text(x.ticks.indexOf(tick)),
     });
   } else {
@@ -90,7 +95,7 @@ function axes(x, y, { grid = true } = {}) {
     height: HEIGHT + below,
     marginBottom: 44 + below,
     x: horizontal,
-    y: { ...centred, label: y.label, zero: y.zero, nice: true, ticks: 5, grid },
+    y: { ...centred, label: y.label, labelOffset: LEFT - 4, zero: y.zero, nice: true, ticks: 5, grid },
   };
 }
 
@@ -158,14 +163,14 @@ const charts = {
   // Nodes in metres, at one scale on both axes, and the links between them.
   map({ nodes, links }) {
     const named = d3.index(nodes, (node) => node.name);
-    const sides = { x: WIDTH - LEFT - RIGHT, y: HEIGHT - 74 };
+    const sides = { x: WIDTH, y: HEIGHT - 30 };
     const extents = { x: d3.extent(nodes, (n) => n.x), y: d3.extent(nodes, (n) => n.y) };
-    const metresAPixel = d3.max(["x", "y"], (k) => (extents[k][1] - extents[k][0]) / (sides[k] - 34)) || 1;
-    const frame = axes({ label: "East (m)" }, { label: "North (m)" }, { grid: false });
-    for (const k of ["x", "y"]) {
-      const domain = [-0.5, 0.5].map((side) => d3.mean(extents[k]) + side * sides[k] * metresAPixel);
-      Object.assign(frame[k], { domain, nice: false });
-    }
+    const needed = (k) => (extents[k][1] - extents[k][0]) / (sides[k] - 46);
+    const metresAPixel = Math.max(needed("x"), needed("y")) || 1;
+    const [x, y] = ["x", "y"].map((k) =>
+      [-0.5, 0.5].map((side) => d3.mean(extents[k]) + side * sides[k] * metresAPixel));
+    const bar = d3.tickStep(0, 70 * metresAPixel, 1);
+    const scaleBar = [[x[0] + LEGEND_LEFT * metresAPixel, y[0] + 6 * metresAPixel]];
     const busiest = d3.max(links, (link) => link.bytes) || 1;
     const few = nodes.length <= 40;
     const r = few ? 4.5 : 2.5;
@@ -176,7 +181,8 @@ const charts = {
       { name: "Server", colour: COLOURS.server, symbol: d3.symbolSquare, hollow: true },
     ];
     return framed(entries, {
-      ...frame,
+      x: { domain: x, axis: null }, y: { domain: y, axis: null },
+      marginLeft: 0, marginRight: 0, marginBottom: 0,
       color: { type: "identity" },
       marks: [
         Plot.link(links, {
@@ -197,7 +203,11 @@ const charts = {
           fill: (node) => (node.active ? COLOURS.uav : "white"),
           title: (node) => `${node.name}: ${node.label}`,
         }),
-        spines(),
+        Plot.ruleY(scaleBar, { x1: "0", x2: ([at]) => at + bar, y: "1", marker: "tick" }),
+        Plot.text(scaleBar, {
+          x: ([at]) => at + bar / 2, y: "1", dy: -10,
+          text: () => (bar < 1000 ? `${bar} m` : `${bar / 1000} km`),
+        }),
       ],
     });
   },
