@@ -5,7 +5,7 @@ FROM ${BASE} AS python
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
         python3 python3-venv \
-    && rm -rf /var/lib/apt/lists/*
+    && apt-get clean && rm -rf /var/lib/apt/lists/*
 
 # Of pyproject.toml, only a change to the dependencies installs them again.
 FROM python AS requirements
@@ -20,9 +20,12 @@ WORKDIR /source
 COPY --from=requirements requirements.txt .
 COPY constraints.txt .
 RUN python3 -m venv /opt/skycache \
-    && /opt/skycache/bin/pip install -c constraints.txt -r requirements.txt
+    && /opt/skycache/bin/pip install --no-compile -c constraints.txt -r requirements.txt
 COPY scripts/setup.sh scripts/
-RUN bash -euc 'source scripts/setup.sh; VENV=/opt/skycache; need_ryu'
+# The libraries' own tests are a quarter of their size.
+RUN bash -euc 'source scripts/setup.sh; VENV=/opt/skycache; need_ryu' \
+    && find /opt/skycache/lib -type d -name tests -prune -exec rm -r {} + \
+    && /opt/skycache/bin/python -m compileall -qq -j0 /opt/skycache/lib
 
 FROM libraries AS package
 COPY pyproject.toml README.md LICENSE ./
@@ -33,7 +36,7 @@ FROM python
 RUN apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
         iperf3 iproute2 mininet openvswitch-switch tcpdump \
-    && rm -rf /var/lib/apt/lists/*
+    && apt-get clean && rm -rf /var/lib/apt/lists/*
 COPY --from=libraries /opt/skycache /opt/skycache
 COPY --from=package /package /
 COPY docker/start.sh /usr/local/share/skycache/

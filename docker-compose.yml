@@ -1,7 +1,6 @@
 # See docs/compose.md.
 
 x-skycache: &skycache
-  image: skycache
   build: .
   init: true
 

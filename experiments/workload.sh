@@ -1,7 +1,7 @@
-# What `docker compose run --rm workload` runs: ten seconds of requests under each placement.
+# What `docker compose run --rm workload` runs: five seconds of requests under each placement.
 set -eu
 
 for placement in degree cps2du; do
     skycache ctl swap placement "$placement"
-    skycache ctl workload start --zipf 1.1 --interval 500ms --duration 10s --wait
+    skycache ctl workload start --zipf 1.1 --interval 500ms --duration 5s --wait
 done
