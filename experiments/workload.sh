@@ -3,5 +3,5 @@ set -eu
 
 for placement in degree cps2du; do
     skycache ctl swap placement "$placement"
-    skycache ctl workload start --zipf 1.1 --interval 500ms --duration 5s --wait
+    skycache ctl workload start --zipf 1.1 --interval 1s --duration 5s --wait
 done
