@@ -46,6 +46,8 @@ class Client:
             )
         except requests.exceptions.InvalidJSONError:
             raise InputError("a value is not a finite number") from None
+        except TypeError:
+            raise InputError("a value cannot be written as JSON") from None
         except ValueError:
             raise InputError(f"--url {self._url}: not an HTTP address") from None
         except requests.RequestException:

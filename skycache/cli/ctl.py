@@ -129,11 +129,13 @@ def swap(
         key, equals, value = parameter.partition("=")
         if not equals:
             raise InputError(f"{parameter}: should be KEY=VALUE, such as alpha=0.8")
+        if key in body:
+            raise InputError(f"{key}: is given twice")
         body[key] = parse_yaml(value, key).data
     session = _session(context, url, as_json)
     answer = session.client.call("PUT", f"policies/{quote(seam, safe='')}", body)
     session.show(answer)
-    if (successor := answer["policy"]["name"]) != body["name"]:
+    if (successor := answer["policy"]["name"]) != policy:
         raise PolicyError(f"{successor!r} has taken over from {policy!r}; see: skycache ctl status")
 
 

@@ -111,8 +111,9 @@ class Controls:
 
     def _start(self, arrivals: Iterator[Arrival], duration: float | None, settings: Any) -> Record:
         self._require_room()
-        idle = [number for number, each in self._workloads.items() if not each.workload.running]
-        if len(self._workloads) - len(idle) >= MOST_RUNNING_WORKLOADS:
+        _, *started = self._workloads  # the scenario's own is neither counted nor forgotten
+        idle = [number for number in started if not self._workloads[number].workload.running]
+        if len(started) - len(idle) >= MOST_RUNNING_WORKLOADS:
             raise BusyError(f"{MOST_RUNNING_WORKLOADS} workloads are running; stop one first")
         workload = Workload(self.flight, arrivals, duration)
         number = self._list(workload, settings)
@@ -131,7 +132,8 @@ class Controls:
         workload, tally, settings = self._workloads[number]
         summary = tally.figures()
         del summary["first_requests"]  # first in the whole run, so not a figure of one workload
-        return {"id": number, "state": workload.state, "settings": settings, "summary": summary}
+        state = "finished" if settings == "none" else workload.state
+        return {"id": number, "state": state, "settings": settings, "summary": summary}
 
     def _record(self, key: str, **item: Any) -> None:
         if self._run.folder:
