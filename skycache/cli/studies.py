@@ -2,6 +2,7 @@
 
 import logging
 from collections import Counter
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -45,6 +46,7 @@ def sweep(
     """Run every case of a study with the same seeds, and compare them."""
     from skycache.cli.interrupts import interruptions
     from skycache.cli.progress import progress
+    from skycache.experiments import cluster
     from skycache.experiments.study import Study
     from skycache.experiments.sweep import Sweep
     from skycache.scenario.overrides import Override
@@ -52,22 +54,22 @@ def sweep(
     _give_each_notice_once()
     study = Study(name, [Override.parse(text) for text in sets or ()], plugins or (), seeds)
     work = Sweep(study, emulate=emulate)
-    folder = _folder_for(study, out, resume=resume)
-    work.record_in(folder)
-    total = len(work.jobs)
-    say(f"{total:,} runs" + (f", of which {work.done:,} are reused" if resume else ""))
-    with interruptions() as interrupted:
-        try:
-            with progress() as show:
+    with cluster.remote(scheduler) if scheduler else nullcontext() as remote:
+        folder = _folder_for(study, out, resume=resume)
+        work.record_in(folder)
+        total = len(work.jobs)
+        say(f"{total:,} runs" + (f", of which {work.done:,} are reused" if resume else ""))
+        with interruptions() as interrupted, progress() as show:
 
-                def carry_on() -> bool:
-                    failed = f", {len(work.errors):,} failed" if work.errors else ""
-                    show(work.done / total, f"{work.done:,} of {total:,} runs{failed}")
-                    return not interrupted.is_set()
+            def carry_on() -> bool:
+                failed = f", {len(work.errors):,} failed" if work.errors else ""
+                show(work.done / total, f"{work.done:,} of {total:,} runs{failed}")
+                return not interrupted.is_set()
 
-                work.run(carry_on, jobs, scheduler)
-        finally:
-            analysis = work.conclude()
+            try:
+                work.run(carry_on, jobs, remote)
+            finally:
+                analysis = work.conclude()
     _show(analysis)
     say(f"written to {folder}")
     if work.errors or work.done < total:

@@ -66,6 +66,8 @@ def write_study(folder: Path, study: Study, *, emulate: bool) -> StudySettings:
         return copies[name]
 
     settings, scenario = study.standalone(take_in)
+    for path in list(study.inputs.names):  # a file may be found beside another, and named by no key
+        take_in(path)
     written = settings.model_dump(mode="json", exclude_defaults=True)
     for name, data in ("scenario", scenario), ("study", {"version": FORMAT_VERSION, **written}):
         with replacing(folder / f"{name}.yaml") as file:

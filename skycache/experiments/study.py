@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from functools import reduce
 from itertools import product
 from math import prod
@@ -13,6 +14,7 @@ from skycache.experiments.jobs import Inputs, Job
 from skycache.experiments.settings import MOST_RUNS, StudySettings, label
 from skycache.files.documents import Key, read_yaml
 from skycache.model.errors import InputError, suggestion
+from skycache.policies.settings import PolicySettings
 from skycache.runtime import runs
 from skycache.runtime.assembly import Assembly
 from skycache.scenario import loading
@@ -118,7 +120,10 @@ class Study:
         return assembly
 
     def _check_figures(self, assembly: Assembly) -> None:
-        known = figures_of(runs.simulated(assembly).flight.summary())
+        """Against the summary of a flight that never takes off, and starts no user's policy."""
+        grounded = copy(assembly)
+        grounded.scenario = assembly.scenario.model_copy(update={"policies": PolicySettings()})
+        known = figures_of(runs.simulated(grounded).flight.summary())
         known = {name: value for name, value in known.items() if not isinstance(value, str | bool)}
         for key, name in self.settings.figures_named().items():
             if name not in known:

@@ -1,11 +1,12 @@
 """A study from its checked runs to its folder of results."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, nullcontext
 from itertools import product
 from pathlib import Path
 
 from dask.system import CPU_COUNT
+from distributed import Client
 
 from skycache.experiments import cluster
 from skycache.experiments.analysis import Analysis, Failure
@@ -37,13 +38,14 @@ class Sweep:
     def done(self) -> int:
         return len(self.jobs) - len(self._waiting)
 
-    def run(self, carry_on: Callable[[], bool], jobs: int | None, scheduler: str | None) -> None:
+    def run(self, carry_on: Callable[[], bool], jobs: int | None, remote: Client | None) -> None:
+        """`jobs` is the most runs at once. Without a `remote` cluster it starts its own."""
         if not self._waiting:
             return
         processes = 1 if self._emulate else min(jobs or CPU_COUNT, len(self._waiting))
         waiting, inputs = dict(self._waiting), self.study.inputs.contents
-        with cluster.remote(scheduler) if scheduler else cluster.local(processes) as client:
-            at_once = jobs if scheduler else None
+        with nullcontext(remote) if remote else cluster.local(processes) as client:
+            at_once = jobs if remote else None
             with closing(cluster.perform_all(client, waiting, inputs, carry_on, at_once)) as ends:
                 for key, result in ends:
                     if result.error:

@@ -155,7 +155,9 @@ def delay_distribution(digests: Mapping[str, Digest]) -> Figure:
 
 def _policies(digest: Digest) -> Iterator[Block]:
     def row(time: float, seam: str, policy: Mapping[str, Any]) -> list[str]:
-        parameters = ", ".join(f"{key} = {label(value)}" for key, value in policy.items() if key != "name")
+        parameters = ", ".join(
+            f"{key} = {label(value)}" for key, value in policy.items() if key != "name"
+        )
         return [f"{time:,g}", seam, policy["name"], parameters]
 
     results = digest.results

@@ -1,0 +1,43 @@
+"""Does a second worker nearly halve a sweep? And what does a run's report cost?"""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import skycache as library
+from benchmarks.verdicts import Verdicts
+from skycache.experiments.reports.run import write_run_report
+from tests.support.command import skycache
+
+
+def timed_sweep(out: Path, *arguments: str) -> tuple[float, str]:
+    """The wall time of the whole command, and what it printed."""
+    began = time.monotonic()
+    done = skycache("sweep", *arguments, "--out", out, cwd=out.parent, timeout=3600)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return time.monotonic() - began, done.stdout
+
+
+def measure_workers(verdicts: Verdicts) -> None:
+    seconds = {}
+    for jobs in 1, 2:
+        with tempfile.TemporaryDirectory() as folder:
+            seconds[jobs], _ = timed_sweep(Path(folder), "table-v", "--jobs", str(jobs))
+        verdicts.show(f"table-v with --jobs {jobs}", seconds[jobs], "s")
+    verdicts.at_least("two workers against one", seconds[1] / seconds[2], 1.7, "times")
+
+
+def measure_report(verdicts: Verdicts) -> None:
+    results = library.simulate("paper")
+    began = time.process_time()
+    write_run_report(results)
+    verdicts.at_most("the report of the paper's flight", time.process_time() - began, 0.2, "CPU-s")
+
+
+if __name__ == "__main__":
+    verdicts = Verdicts()
+    measure_report(verdicts)
+    measure_workers(verdicts)
+    verdicts.exit()
