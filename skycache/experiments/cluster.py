@@ -1,5 +1,6 @@
 """Jobs on Dask distributed: on this machine, or on the workers of a scheduler."""
 
+import asyncio
 import logging
 import secrets
 from collections.abc import Callable, Generator, Iterator, Mapping
@@ -10,8 +11,9 @@ from itertools import islice
 from queue import Empty, SimpleQueue
 
 import dask.config
-from distributed import Client, Future, KilledWorker, Scheduler, SpecCluster, Worker
+from distributed import Client, Future, KilledWorker, Scheduler, Security, SpecCluster, Worker
 from distributed.comm import inproc
+from distributed.comm.core import connect
 
 from skycache.experiments import workers
 from skycache.experiments.jobs import Job, Result
@@ -60,15 +62,22 @@ def local(processes: int) -> Iterator[Client]:
 def remote(address: str) -> Iterator[Client]:
     _silence_dask()
     try:
+        asyncio.run(_knock(address))
         client = Client(address, timeout=_CONNECT_WITHIN, set_as_default=False)
-    except ValueError as error:
-        raise InputError(f"--scheduler {address}: {error}") from None
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"--scheduler {address}: not like tcp://HOST:PORT ({error})") from None
     except OSError:
         raise MachineError(f"no Dask scheduler answers at {address}") from None
     with client:
         if not client.nthreads():
             log.warning("the scheduler has no workers yet; waiting for one")
         yield client
+
+
+async def _knock(address: str) -> None:
+    """A client that fails to connect hangs the process as it exits, so try without one first."""
+    security = Security().get_connection_args("client")
+    await (await connect(address, timeout=_CONNECT_WITHIN, **security)).close()
 
 
 def perform_all(
@@ -131,5 +140,7 @@ def _result(future: Future[Result]) -> Result:
 
 
 def _silence_dask() -> None:
-    for name in "distributed", "tornado":
-        logging.getLogger(name).setLevel(logging.CRITICAL)
+    """It logs a traceback for what the sweep says in a line. Its loggers set their own levels."""
+    for name in "tornado", *logging.root.manager.loggerDict:
+        if name.partition(".")[0] in ("distributed", "tornado"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)

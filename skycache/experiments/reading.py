@@ -15,10 +15,10 @@ Kinds = Mapping[str, Any]
 def read_rows(path: Path, kinds: Kinds) -> Iterator[dict[str, Any]]:
     """As a stream, with only the columns that are asked for."""
     # The table knows a column by its letters and digits alone.
-    columns = [(name, re.sub(r"[\W_]", "", name.casefold()), kind) for name, kind in kinds.items()]
-    with open_table(path, {column: () for _, column, _ in columns}) as table:
+    headings = {name: [re.sub(r"[\W_]", "", name.casefold())] for name in kinds}
+    with open_table(path, headings) as table:
         for row in table:
-            yield {name: _convert(table, row, column, kind) for name, column, kind in columns}
+            yield {name: _convert(table, row, name, kind) for name, kind in kinds.items()}
 
 
 def _convert(table: Table, row: Mapping[str, str], column: str, kind: Any) -> Any:

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from skycache.experiments import cluster
-from tests.support.command import SKYCACHE, environment, read_rows
+from tests.support.command import SKYCACHE, environment, read_rows, skycache
 
 PATIENCE = 120
 LOCKS = Path("/proc/locks")
@@ -42,9 +42,13 @@ def gone(pid):
 def start(tmp_path):
     with ExitStack() as stack:
 
-        def start(*arguments, cwd=tmp_path):
+        def start(*arguments, cwd=tmp_path, **options):
             process = subprocess.Popen(
-                [*map(str, arguments)], cwd=cwd, env=environment(), start_new_session=True
+                [*map(str, arguments)],
+                cwd=cwd,
+                env=environment(),
+                start_new_session=True,
+                **options,
             )
             stack.callback(process.wait)
             stack.callback(process.kill)
@@ -63,15 +67,15 @@ def gated(write_study, tmp_path):
 
 @pytest.fixture
 def scheduler(start, tmp_path):
-    """Its address, and a function that starts a worker for it in an empty folder."""
+    """Its process, its address, and a function that starts a worker for it in an empty folder."""
     dask, file = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
     loopback = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-    start(*dask, "scheduler", *loopback, "--port", 0, "--scheduler-file", file)
+    process = start(*dask, "scheduler", *loopback, "--port", 0, "--scheduler-file", file)
     wait_for(lambda: lines(file)[-1:] == ["}"])
     address, home = json.loads(file.read_text())["address"], tmp_path / "worker"
     home.mkdir()
     options = "--nthreads", 1, "--no-nanny", "--local-directory", home
-    return address, lambda: start(*dask, "worker", address, *loopback, *options, cwd=home)
+    return process, address, lambda: start(*dask, "worker", address, *loopback, *options, cwd=home)
 
 
 def test_a_killed_run_is_made_again_and_ctrl_c_keeps_the_finished_ones(
@@ -99,7 +103,7 @@ def test_a_killed_run_is_made_again_and_ctrl_c_keeps_the_finished_ones(
 def test_a_cluster_gets_the_files_survives_a_worker_and_sees_an_edited_plugin(
     start, scheduler, gated, command, tmp_path
 ):
-    address, start_worker = scheduler
+    _, address, start_worker = scheduler
     trace, plugin = tmp_path / "t.csv", tmp_path / "probe.py"
     trace.write_text("time,user,content\n1,h00,x\n20,h01,x\n")
     options = "--scheduler", address, "--out", "o", "--set", "workload.trace=t.csv"
@@ -133,6 +137,21 @@ def test_a_cluster_gets_the_files_survives_a_worker_and_sees_an_edited_plugin(
     assert not list((tmp_path / "worker").rglob("probe.py"))[1:], "the killed worker's alone"
 
 
+def test_a_lost_scheduler_is_one_line_and_keeps_the_finished_runs(
+    start, scheduler, gated, tmp_path
+):
+    process, address, start_worker = scheduler
+    start_worker()
+    with (tmp_path / "said").open("w") as said:
+        sweep = start(*SKYCACHE, "sweep", gated, "--scheduler", address, "--out", "o", stderr=said)
+    wait_for(lambda: lines(tmp_path / "o" / "runs.jsonl"))
+    process.kill()
+    assert sweep.wait(PATIENCE) == 1
+    assert lines(tmp_path / "said")[-1] == "error: the scheduler was lost"
+    assert "Traceback" not in (tmp_path / "said").read_text()
+    assert len(read_rows(tmp_path / "o" / "results.csv")) == 1
+
+
 def test_the_local_cluster_takes_no_orders_from_the_network():
     def listening():
         sockets = psutil.Process().net_connections()
@@ -157,9 +176,15 @@ def test_an_absent_scheduler_is_one_line_and_leaves_no_folder(
     assert not (tmp_path / "runs").exists()
 
 
+def test_a_mistyped_address_is_one_line(write_study, tmp_path):
+    done = skycache("sweep", write_study(), "--scheduler", "127.0.0.1:port", cwd=tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "tcp://HOST:PORT" in done.stderr
+
+
 @pytest.mark.emulation
 def test_emulated_runs_take_turns_on_a_machine(start, scheduler, write_study, tmp_path):
-    address, start_worker = scheduler
+    _, address, start_worker = scheduler
     gate, log = tmp_path / "gate", tmp_path / "log"
     settings = {"duration": 3, "topology.uavs": 2, "catalog.size": "100kB"}
     settings["policies.placement"] = {"name": "probe", "log": str(log), "gate": str(gate)}

@@ -32,6 +32,8 @@ def write_run_report(results: Results) -> Path:
 def warnings_about(results: Results) -> Iterator[str]:
     if not results.summary["complete"]:
         yield "The run was interrupted: these are its results so far."
+    if not results.summary["requests"] and results.settings["warmup"]:
+        yield "No request came after the warm-up, so the summary is empty."
     if results.summary["degraded"]:
         yield "Degraded: the machine, not the model, limited this run."
     for event in results.events:
@@ -95,7 +97,8 @@ def _sources(digest: Digest) -> Iterator[Block]:
         for source, name in SERVED_BY.items()
         if (share := figures[f"share.{source}"])
     )
-    caption = f"Who served the requests of each {digest.width:,.1f} s. In all: {shares or 'none'}."
+    caption = f"Who served the requests of each {digest.width:,.1f} s."
+    caption += f" In all: {shares}." if shares else ""
     yield Figure("Sources", caption, "stack", data)
 
 
@@ -139,7 +142,8 @@ def _performance(digest: Digest) -> Iterator[Block]:
     yield over_time("Throughput", "Throughput (Mb/s)", caption, digest.throughput())
     caption = f"The mean over the requests {each} that were served."
     yield over_time("Delay", "Mean delay (s)", caption, digest.delay())
-    yield delay_distribution({"Delay": digest})
+    if digest.delay_distribution():
+        yield delay_distribution({"Delay": digest})
 
 
 def delay_distribution(digests: Mapping[str, Digest]) -> Figure:
