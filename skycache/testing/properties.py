@@ -3,6 +3,7 @@
 from typing import Any
 
 from skycache.files.documents import dump_yaml
+from skycache.files.settings import SettingError
 from skycache.model.errors import InputError, PolicyError
 from skycache.model.streams import stream
 from skycache.policies import registry
@@ -12,7 +13,7 @@ from skycache.runtime.rows import RequestRow
 from skycache.runtime.runs import Run
 from skycache.scenario.scenario import Scenario
 from skycache.testing.audit import Audit, insist
-from skycache.testing.scenarios import awkward_scenario
+from skycache.testing.scenarios import FAMILIES, awkward_scenario
 
 _REPEAT_EVERY = 5
 
@@ -28,20 +29,42 @@ def check_policy(policy: type[Policy], /, flights: int = 40, **parameters: Any) 
     names = [name for name, each in registry.available(policy.seam).items() if each is policy]
     if not names:
         raise InputError(f'{policy.__name__} has no name; put @register("name") above it')
-    for number in range(flights):
-        written = {"name": names[0], **parameters}
-        settings = awkward_scenario(policy.seam, written, stream(number, "testing"))
-        settings["grants"] = list(policy.needs)
+    written = {"name": names[0], **parameters}
+    flown, refusal = 0, None
+    for number in range(flights * FAMILIES):
+        random = stream(number, "testing")
+        settings = awkward_scenario(policy.seam, written, number, random)
+        settings["grants"] = [
+            *policy.needs,
+            *(each for each in policy.wants if random.random() < 0.5),
+        ]
         try:
-            rows = _fly(settings)
-            if number % _REPEAT_EVERY == 0:
-                insist(rows == _fly(settings), "one seed gave two results; draw from view.random")
-        except (AssertionError, PolicyError) as error:
-            raise AssertionError(f"{error}\n\nin this scenario:\n{dump_yaml(settings)}") from error
+            assembly = _assemble(settings)
+        except SettingError as error:  # the policy's own `check` may turn a family down
+            refusal = error
+            continue
+        _check(assembly, settings, twice=flown % _REPEAT_EVERY == 0)
+        if (flown := flown + 1) == flights:
+            return
+    insist(flown, f"it refused every scenario; the last time, {refusal}")
 
 
-def _fly(settings: dict[str, Any]) -> list[RequestRow]:
-    audit = Audit(Assembly(Scenario.model_validate(settings)))
+def _check(assembly: Assembly, settings: dict[str, Any], *, twice: bool) -> None:
+    try:
+        rows = _fly(assembly)
+        if twice:
+            same = rows == _fly(_assemble(settings))
+            insist(same, "one seed gave two results; draw from view.random")
+    except (AssertionError, PolicyError) as error:
+        raise AssertionError(f"{error}\n\nin this scenario:\n{dump_yaml(settings)}") from error
+
+
+def _assemble(settings: dict[str, Any]) -> Assembly:
+    return Assembly(Scenario.model_validate(settings))
+
+
+def _fly(assembly: Assembly) -> list[RequestRow]:
+    audit = Audit(assembly)
     Run(audit.flight).fly()
     audit.close_books()
     return audit.rows

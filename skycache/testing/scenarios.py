@@ -13,9 +13,44 @@ _COMPANIONS: dict[Seam, tuple[str, ...]] = {
     "prefetch": ("none",),
 }
 _DURATION = 90
+FAMILIES = 4
 
 
-def awkward_scenario(seam: Seam, policy: dict[str, Any], random: Random) -> dict[str, Any]:
+Settings = dict[str, Any]
+
+
+def awkward_scenario(seam: Seam, policy: Settings, family: int, random: Random) -> Settings:
+    """The families take turns: a fixed mesh, users by coverage, ferries, and users who move."""
+    settings = _mesh(seam, policy, random)
+    change = (None, _with_coverage, _with_ferries, _with_travellers)[family % FAMILIES]
+    if change:
+        settings["uavs"]["backhaul"] = "40Mbps"
+        change(settings, random)
+    return settings
+
+
+def _with_coverage(settings: Settings, random: Random) -> None:
+    spots = [{"x": random.uniform(0, 900), "y": 0, "radius": 300} for _ in range(2)]
+    settings["uavs"] |= {"coverage": 400, "range": random.choice([0, 600]), "speed": 20}
+    settings["users"] |= {"count": 9, "hotspots": spots, "attach": "all", "backhaul": "20Mbps"}
+
+
+def _with_ferries(settings: Settings, random: Random) -> None:
+    tour = {"hover": 8, "transit": 4, "loading": 3, "together": random.choice([1, 2])}
+    ferries = {"count": 3, "mobility": {"tour": tour}, "backhaul": 0, "drag_power": 0}
+    settings["groups"] = {"ferries": ferries}
+    settings["uavs"] |= {"range": 50, "max_active": random.choice([99, 99, 2])}
+    settings["users"] |= {"deadline": 10}
+
+
+def _with_travellers(settings: Settings, random: Random) -> None:
+    settings["topology"]["source"] = "grid"
+    settings["uavs"] |= {"coverage": random.choice([None, 300])}
+    settings["users"] |= {"mobility": {"waypoint": {"speed": 60}}, "deadline": 5}
+    settings["catalog"] |= {"chunk": random.choice([None, "1MB"])}
+
+
+def _mesh(seam: Seam, policy: Settings, random: Random) -> Settings:
     uavs = random.choice([1, 2, 3, 5, 8, 12])
     policies: dict[str, Any] = {each: random.choice(_COMPANIONS[each]) for each in SEAMS}
     swaps = []

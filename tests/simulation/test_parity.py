@@ -5,22 +5,7 @@ from collections import Counter
 
 import pytest
 
-from tests.support.flights import fly
-
-
-def parity_settings(samples, strategy, eviction):
-    return {
-        "topology": {"source": str(samples / "parity/mesh.graphml"), "server": "u00"},
-        "uavs": {"cache": "10MB", "battery": "unlimited", "mobility": "fixed"},
-        "users": {"cache": 0},
-        "workload": {"trace": str(samples / "parity/trace.csv")},
-        "policies": {
-            "placement": "all",
-            "selection": "edge" if strategy == "edge" else "on-path",
-            "replication": strategy,
-            "eviction": eviction,
-        },
-    }
+from tests.support.flights import fly, parity_settings
 
 
 @pytest.mark.parametrize("case", range(4))

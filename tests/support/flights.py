@@ -50,3 +50,18 @@ def line(uavs, **more):
 
 def view_of(knowledge):
     return View(knowledge, Random(0))
+
+
+def parity_settings(samples, strategy, eviction):
+    return {
+        "topology": {"source": str(samples / "parity/mesh.graphml"), "server": "u00"},
+        "uavs": {"cache": "10MB", "battery": "unlimited", "mobility": "fixed"},
+        "users": {"cache": 0},
+        "workload": {"trace": str(samples / "parity/trace.csv")},
+        "policies": {
+            "placement": "all",
+            "selection": "edge" if strategy == "edge" else "on-path",
+            "replication": strategy,
+            "eviction": eviction,
+        },
+    }

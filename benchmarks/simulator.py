@@ -1,0 +1,57 @@
+"""The simulator's speed and memory. Times are CPU seconds after start-up, with the folder written."""
+
+import os
+import resource
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from benchmarks.verdicts import Verdicts
+from skycache.runtime import runs
+from tests.support.flights import assemble, parity_settings
+
+
+def flight(settings: dict) -> tuple[float, int, float]:
+    """Seconds, requests, and the process's peak in megabytes."""
+    runs.simulated(assemble(duration=1)).fly()  # imports and schemas are start-up
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.process_time()
+        run = runs.simulated(assemble(**settings))
+        run.record_in(Path(folder))
+        requests = run.fly()["requests"]
+        took = time.process_time() - began
+    return took, requests, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+
+
+def best_of(times: int, **settings: object) -> tuple[float, int, float]:
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
+        return min(fresh.map(flight, [settings] * times))
+
+
+def yardstick() -> float:
+    began = time.process_time()
+    d: dict[int, int] = {}
+    for i in range(2_000_000):
+        d[i & 1023] = d.get(i & 1023, 0) + i
+    return time.process_time() - began
+
+
+if __name__ == "__main__":
+    verdicts = Verdicts()
+    verdicts.at_most("the paper's whole flight", best_of(3)[0], 0.5, "s")
+    endless = {"uavs": {"battery": "unlimited"}}
+    short, long = (best_of(2, duration=duration, **endless) for duration in (10_000, 100_000))
+    verdicts.at_most("ten times the requests: times the time", long[0] / short[0], 11)
+    growth = (long[2] - short[2]) * 1e6 / (long[1] - short[1])
+    verdicts.at_most("ten times the requests: memory for each one more", growth, 32, "bytes")
+    seconds, _, megabytes = best_of(1, topology={"uavs": 1000})
+    verdicts.at_most("1,000 UAVs: a whole flight", seconds, 60, "s")
+    verdicts.at_most("1,000 UAVs: memory", megabytes, 1000, "MB")
+    if samples := os.environ.get("SKYCACHE_SAMPLES"):
+        seconds, requests, _ = best_of(5, **parity_settings(Path(samples), "lce", "lru"))
+        verdicts.show("parity trace: requests a second", requests / seconds)
+        score = requests / seconds * min(yardstick() for _ in range(5))
+        verdicts.at_least("parity trace: requests in the time of the yardstick loop", score, 6600)
+    verdicts.exit()
