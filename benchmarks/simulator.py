@@ -1,4 +1,4 @@
-"""The simulator's speed and memory. Times are CPU seconds after start-up, with the folder written."""
+"""The simulator's speed and memory: CPU seconds after start-up, with the folder written."""
 
 import os
 import resource

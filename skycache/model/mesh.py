@@ -5,6 +5,8 @@ from types import MappingProxyType
 
 from skycache.model.ids import Link
 
+_REMEMBERED_PATHS = 100_000
+
 
 class Mesh:
     """Immutable, so that what is worked out about it can be remembered.
@@ -23,6 +25,7 @@ class Mesh:
             uav: tuple(others) for uav, others in adjacent.items()
         }
         self._hops: dict[str, Mapping[str, int]] = {}
+        self._paths: dict[Link, tuple[str, ...] | None] = {}
 
     def hops_from(self, start: str) -> Mapping[str, int]:
         """Hops to every UAV that `start` can reach, nearest first. Empty if it is not alive."""
@@ -32,6 +35,13 @@ class Mesh:
 
     def path(self, start: str, end: str) -> tuple[str, ...] | None:
         """A path of fewest hops, both ends included."""
+        if (start, end) not in self._paths:
+            if len(self._paths) > _REMEMBERED_PATHS:
+                self._paths.clear()
+            self._paths[start, end] = self._walk(start, end)
+        return self._paths[start, end]
+
+    def _walk(self, start: str, end: str) -> tuple[str, ...] | None:
         hops = self.hops_from(end)
         if start not in hops:
             return None

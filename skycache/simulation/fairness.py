@@ -10,6 +10,9 @@ Path = tuple[Link, ...]
 
 def max_min(flows: Mapping[Path, int], capacity: Mapping[Link, float]) -> dict[Path, float]:
     """The rate of one flow on each path, given how many flows take each."""
+    if len(flows) == 1:  # by far the commonest case
+        ((path, count),) = flows.items()
+        return {path: min([capacity.get(link, 0.0) for link in path]) / count}
     crossing: dict[Link, list[Path]] = {}
     unsettled: dict[Link, int] = {}
     for path, count in flows.items():

@@ -76,7 +76,7 @@ class Flows:
     def _share(self, now: float, changed: Collection[Path]) -> None:
         bundles = self._bundles
         if bundles:
-            paths = entangled(changed, self._users)
+            paths = entangled(changed, self._users) if len(bundles) > 1 else bundles
             counts = {path: len(bundles[path].finishes) for path in paths if path in bundles}
             for path, rate in max_min(counts, self._capacity).items():
                 bundle = bundles[path]

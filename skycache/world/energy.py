@@ -56,7 +56,10 @@ class Batteries:
     def left(self, now: float) -> dict[str, float]:
         """Joules in each living UAV."""
         power = self._power
-        return {uav: max(0.0, base - power[uav] * now) for uav, base in self._base.items()}
+        return {
+            uav: left if (left := base - power[uav] * now) > 0 else 0.0
+            for uav, base in self._base.items()
+        }
 
     def draw(self, now: float, uav: str, joules: float, use: Use) -> None:
         base = self._base.get(uav)
