@@ -96,7 +96,7 @@ class Uav(BaseModel):
     server: bool
     energy_j: float | None = Field(description="What is left. Null: unlimited.")
     battery_j: float | None = Field(description="What it started with. Null: unlimited.")
-    position: tuple[float, float, float]
+    position: list[float] = Field(description="Metres east, north and up.")
     score: float | None
 
 
@@ -223,5 +223,5 @@ class Workload(BaseModel):
 class Injected(BaseModel):
     time: float
     uav: str | None = None
-    link: tuple[str, str] | None = None
+    link: list[str] | None = None
     state: Literal["down", "up"]

@@ -52,7 +52,7 @@ def test_a_page_opened_late_shows_what_came_before(ring_of, visit):
         )
         expect(page.locator(".uav.active .name")).to_have_text(["u02"])
         expect(page.locator(".uav.down .name")).to_have_text(["u04"])
-        expect(uav(page, "u02").locator("title")).to_contain_text(re.compile(r"battery: \d+%.*50"))
+        expect(uav(page, "u02").locator("title")).to_contain_text(re.compile(r"battery: \d+%\sholds: .*50"))
         expect(page.locator(".chart .mark.swap text")).to_have_text(["chosen"] * 4)
         expect(page.locator(".chart .mark.fault")).to_have_count(4)
         expect(page.locator("#events")).to_contain_text("The placement is now chosen")

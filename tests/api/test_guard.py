@@ -64,8 +64,15 @@ def test_the_token_is_kept_privately_where_ctl_finds_it(exposed):
 
 
 def test_a_given_token_is_needed_even_on_loopback(ring_of, stranger):
-    token = "a-b_c"
-    with ring_of(variables={"SKYCACHE_TOKEN": token}) as testbed:
+    token = 'a+b/c;"d&%='
+
+    def bearer(request):
+        request.headers["Authorization"] = f"Bearer {token}"
+        return request
+
+    testbed = ring_of(variables={"SKYCACHE_TOKEN": token})
+    testbed.session.auth = bearer
+    with testbed:
         assert stranger.get(f"{testbed.url}/api/v1/status").status_code == 401
         assert stranger.get(f"{testbed.url}/?token={testbed.token}").status_code == 200
         refused = testbed.command("ctl", "status")

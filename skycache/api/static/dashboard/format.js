@@ -27,7 +27,7 @@ export function clock(time) {
 /** For each kind of line in events.jsonl: a sentence, and its tone. */
 export const EVENTS = {
   swap: ({ seam, policy }) => [`The ${seam} is now ${policy.name}`],
-  placement: ({ policy, active }) => [`${policy} has ${active.length} caches on`, "plain"],
+  placement: ({ policy, active }) => [`Caches on under ${policy}: ${active.length}`, "plain"],
   workload: ({ id }) => [`Workload ${id} has started`, "plain"],
   fault: ({ uav, link, state }) => [
     `${uav ?? link.join("–")} is ${state}`,

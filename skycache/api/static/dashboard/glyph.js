@@ -6,7 +6,7 @@ import { percent } from "./format.js";
 export const RADIUS = 16;
 const PIPS_IN_A_ROW = 6;
 const MOST_PIPS = 12;
-const MOST_LETTERS = 26;
+const MOST_LETTERS = 20;
 
 export const chargeOf = (uav) => (uav.battery_j === null ? null : uav.energy_j / uav.battery_j);
 

@@ -45,9 +45,10 @@ export class NetworkMap {
     const { width, height, zoom } = this.#view;
     const room = Math.sqrt((width * height) / uavs.length) * zoom ** 0.75;
     const size = Math.min(zoom >= CLOSE_ZOOM ? 1.15 : 0.95, Math.max(0.25, room / 135));
-    flag(this.#sky, { tiny: size < 0.6, close: zoom >= CLOSE_ZOOM && size > 1, zoomed: zoom > 1 });
+    const close = size > 1; // near enough to list what each cache holds
+    flag(this.#sky, { tiny: size < 0.6, close, zoomed: zoom > 1 });
     this.#sky.style.setProperty("--size", size);
-    this.#place(uavs, size);
+    this.#place(uavs, (close ? 6.5 : 3.9) * RADIUS * size);
     this.#drawLinks(size);
     this.#drawUsers(size);
     this.#drawUavs(uavs, size);
@@ -59,12 +60,10 @@ export class NetworkMap {
     this.#transfers.draw(this.#scene.transfers, this.#spots);
   }
 
-  #place(uavs, size) {
+  #place(uavs, gap) {
     this.#view.cover(uavs.map((uav) => uav.position));
     let points = uavs.map((uav) => this.#view.toScreen(uav.position));
-    if (find("#spread").ariaPressed === "true") {
-      points = this.#spread.apply(points, 3.9 * RADIUS * size);
-    }
+    if (find("#spread").ariaPressed === "true") points = this.#spread.apply(points, gap);
     this.#spots = new Map(uavs.map((uav, index) => [uav.name, points[index].map(tenths)]));
   }
 
