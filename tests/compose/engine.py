@@ -54,7 +54,6 @@ class Engine:
             "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
             "HOME": str(folder),
             "LANG": "C.UTF-8",
-            "DOCKER_BUILDKIT": "1",
             "DOCKER_HOST": f"unix://{folder}/socket",
         }
 

@@ -39,7 +39,7 @@ def make_prometheus(engine, base, name):
     context = engine.folder / "prometheus"
     context.mkdir()
     (context / "Dockerfile").write_text(_PROMETHEUS.format(base=base))
-    engine.run("docker", "build", "--tag", name, context, DOCKER_BUILDKIT="0")
+    engine.run("docker", "build", "--tag", name, context)
 
 
 def _copy_package_settings(root):
