@@ -1,0 +1,63 @@
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from skycache.scenario.loading import Draft
+from tests.support.command import environment, read_events
+from tests.support.testbed import Testbed
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
+
+
+def test_the_references_are_those_of_the_models():
+    for path, text in runpy.run_path(str(ROOT / "docs/generate.py"))["pages"]().items():
+        assert path.read_text() == text, "run docs/generate.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text()
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_example_scenarios_load(tmp_path):
+    for text in blocks("scenarios.md", "yaml"):
+        (tmp_path / "example.yaml").write_text(text)
+        assert Draft.read(tmp_path / "example.yaml").check() != Draft.read("paper").check()
+
+
+@pytest.mark.emulation
+def test_the_tutorial_works_as_written(tmp_path):
+    text = (ROOT / "docs/tutorial.md").read_text()
+    for name, source in re.findall(r"Save this as `(.+?)`:\n\n```\w+\n(.*?)```", text, re.S):
+        (tmp_path / name).write_text(source)
+
+    def shell(script, **variables):
+        variables = environment(**variables)
+        variables["PATH"] = f"{Path(sys.executable).parent}:{variables['PATH']}"
+        options = {"cwd": tmp_path, "env": variables, "capture_output": True, "text": True}
+        done = subprocess.run(["bash", "-ec", script], **options)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    *offline, up, from_another_terminal = blocks("tutorial.md", "sh")
+    assert "outposts" in shell("".join(offline))
+    assert (tmp_path / "duel/report.html").exists()
+    with Testbed(tmp_path, {}, *shlex.split(up)[2:]) as testbed:
+        shell(from_another_terminal, SKYCACHE_URL=testbed.url)
+    assert "outposts" in [entry.get("policy") for entry in read_events(testbed.out)]
