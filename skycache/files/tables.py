@@ -22,6 +22,7 @@ Row = Mapping[str, str]
 
 _FORMULA_STARTS = frozenset("=+-@\t\r")
 _WITH_UNIT = re.compile(r"(.*[\d.])\s*([^\W\d]+)")
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|average|mean", re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 
 
@@ -50,6 +51,7 @@ class Table:
         width, columns = len(headings), list(self.columns.items())
         named = max(index for index, heading in enumerate(headings) if heading) + 1
         above = ended = self.header.line
+        last = 0, ""
         try:
             for raw in reader:
                 self.line, ended = ended + 1, above + reader.line_num
@@ -64,10 +66,13 @@ class Table:
                     cells += [""] * (width - len(cells))
                 if cells == headings and above:
                     raise self.error("the header again; remove it")
+                last = self.line, cells[0]
                 yield {name: cells[index] for name, index in columns}
         except csv.Error as error:
             self.line = ended + 1
             raise self.error(f"{error}; is a quote left open?") from None
+        if width > 1 and _TOTAL.fullmatch(last[1]):
+            raise InputError(f"{self.path}, line {last[0]}: looks like a row of totals; remove it")
         self._confess_guesses()
 
     def error(self, problem: str) -> InputError:

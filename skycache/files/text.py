@@ -12,7 +12,7 @@ from typing import IO, TextIO, cast
 from skycache.model.errors import InputError
 
 MAX_DOCUMENT_BYTES = 100_000_000
-MAX_TABLE_BYTES = 4_000_000_000
+MAX_TABLE_BYTES = 2_000_000_000
 MAX_LINES = 50_000_000
 MAX_LINE_BYTES = 1 << 20
 
@@ -65,7 +65,7 @@ def read_start(path: Path) -> str:
     with open_bytes(path) as raw:
         encoding = _wide_encoding(raw, path) or "utf-8-sig"
         raw.seek(0)
-        return raw.read(1 << 16).decode(encoding, errors="replace").lstrip()
+        return raw.read(1 << 16).decode(encoding, errors="replace").replace("\r", "\n").lstrip()
 
 
 def _blocks(raw: IO[bytes]) -> Iterator[bytes]:

@@ -25,6 +25,9 @@ class TopologySettings(Settings):
     spacing: Metres = Field(
         500, gt=0, description="Between neighbours of a grid, line, ring or file without places."
     )
+    columns: Count | None = Field(
+        None, ge=1, le=MAX_UAVS, description="Of a grid. Null: as near to a square as it can be."
+    )
     span: Metres | None = Field(
         None, gt=0, description="Rescale the source, so that its farthest nodes are this far apart."
     )

@@ -9,9 +9,9 @@ def line(size: int, spacing: float) -> Topology:
     return _rows(size, size, spacing)
 
 
-def grid(size: int, spacing: float) -> Topology:
-    """As near to a square as `size` allows, filled row by row."""
-    return _rows(size, math.ceil(math.sqrt(size)), spacing)
+def grid(size: int, spacing: float, columns: int | None = None) -> Topology:
+    """Filled row by row. Without `columns`, as near to a square as `size` allows."""
+    return _rows(size, columns or math.ceil(math.sqrt(size)), spacing)
 
 
 def ring(size: int, spacing: float) -> Topology:

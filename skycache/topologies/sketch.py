@@ -19,7 +19,7 @@ from skycache.topologies.topology import LONGEST_LINK, Site, Topology
 log = logging.getLogger(__name__)
 
 MAX_NODES = 100_000
-MAX_LINKS = 1_000_000
+MAX_LINKS = 500_000
 MAX_METRES = 1e9
 LATITUDES = "latitude", "lat"
 LONGITUDES = "longitude", "lon", "lng", "long"

@@ -19,20 +19,22 @@ from skycache.topologies.topology import LONGEST_LINK, Source, Topology
 
 log = logging.getLogger(__name__)
 
-GENERATORS: dict[str, Callable[[int, float, Random], Topology]] = {
+GENERATORS: dict[str, Callable[[int, TopologySettings, Random], Topology]] = {
     "barcelona": lambda size, _, random: barcelona(size, random),
-    "grid": lambda size, spacing, _: shapes.grid(size, spacing),
-    "line": lambda size, spacing, _: shapes.line(size, spacing),
-    "ring": lambda size, spacing, _: shapes.ring(size, spacing),
+    "grid": lambda size, settings, _: shapes.grid(size, settings.spacing, settings.columns),
+    "line": lambda size, settings, _: shapes.line(size, settings.spacing),
+    "ring": lambda size, settings, _: shapes.ring(size, settings.spacing),
 }
 
 
 def read_source(settings: TopologySettings, seed: int) -> Source:
     """The whole source, before its largest component or a segment is taken."""
     path = Path(settings.source)
+    if settings.columns and settings.source != "grid":
+        raise SettingError("topology.columns", "is for `source: grid`")
     if generate := GENERATORS.get(settings.source):
         size = settings.uavs or DEFAULT_UAVS
-        source = Source("generated", generate(size, settings.spacing, stream(seed, "topology")))
+        source = Source("generated", generate(size, settings, stream(seed, "topology")))
     elif os.path.exists(path):  # noqa: PTH110, since Path.exists raises on a name that is too long
         source = read_file(path, settings)
     else:

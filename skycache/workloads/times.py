@@ -14,6 +14,8 @@ MAX_SECONDS = 1e12
 _UNITS = {**units.SECONDS, "sec": 1, "seconds": 1, "epoch": 1, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
 _EPOCH_UNITS = (1e17, "ns"), (1e14, "us"), (1e11, "ms")
 """In seconds these would be past the year 5000."""
+_SPREADSHEET_DAYS = range(36_526, 54_789)
+"""The years 2000 to 2050, as a spreadsheet counts them."""
 _DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:(?:T|\s+)(\d\d?)(:.*?)\s*(UTC|GMT)?)?")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _DAY_OR_MONTH_FIRST = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}\b")
@@ -37,7 +39,7 @@ class Times:
                 cell = f"{self._table.text(row, 'date')} {cell}"
             kind, seconds = self._date(cell.upper())
         if kind != self._kind:
-            self._settle(kind, cell)
+            self._settle(kind, cell, seconds)
         return seconds
 
     def _number(self, row: Row) -> tuple[str, float]:
@@ -67,12 +69,18 @@ class Times:
             return "a date with a time zone", moment.timestamp()
         return "a date without a time zone", moment.replace(tzinfo=UTC).timestamp()
 
-    def _settle(self, kind: str, cell: str) -> None:
+    def _settle(self, kind: str, cell: str, seconds: float) -> None:
         if self._kind:
             raise self._table.error(f"time {cell!r:.40} is {kind}, but the first is {self._kind}")
         self._kind = kind
         if "epoch" in kind:
             log.info("%s: time %s is read as %s", self._table.path.name, cell, kind)
+        elif self._bare and "number" in kind and seconds % 1 and int(seconds) in _SPREADSHEET_DAYS:
+            log.warning(
+                "%s, line %d: time %s is read as seconds; if it is a spreadsheet's count of days, "
+                "save the column as dates",
+                *(self._table.path.name, self._table.line, cell),
+            )
 
 
 def _looks_like_a_date(cell: str) -> bool:

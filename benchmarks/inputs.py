@@ -1,0 +1,131 @@
+"""Do large inputs fit in memory, and are those past a limit refused at once?"""
+
+import gzip
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from benchmarks.verdicts import Verdicts
+from skycache.files.documents import MAX_JSON_VALUES, MAX_YAML_VALUES
+from skycache.files.markup import MAX_ELEMENTS
+from skycache.files.text import MAX_LINES
+from skycache.topologies.sketch import MAX_LINKS, MAX_NODES
+from skycache.workloads.oracle import RECORD
+from skycache.workloads.zipf import Zipf
+from tests.files.saving import ENTITY_BOMB, YAML_BOMB
+from tests.support.command import SKYCACHE, read_summary
+from tests.topologies.writers import gml, graphml
+
+ROWS = 1_000_000
+
+
+class Usage(NamedTuple):
+    code: int
+    seconds: float
+    """Of processor time, which other work on the machine disturbs least."""
+    megabytes: float
+    said: str
+
+
+def run(*arguments: object) -> Usage:
+    with subprocess.Popen(
+        [*SKYCACHE, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    ) as process:
+        assert process.stderr
+        said = process.stderr.read().decode()
+        _, status, usage = os.wait4(process.pid, 0)
+    seconds = usage.ru_utime + usage.ru_stime
+    return Usage(os.waitstatus_to_exitcode(status), seconds, usage.ru_maxrss * 1024 / 1e6, said)
+
+
+def write_trace(path: Path, rows: int) -> None:
+    """610 users, and Zipf 0.8 over a million contents."""
+    draws = Zipf(1_000_000, 0.8).draws([str(user) for user in range(610)], 1, Random(1))
+    with path.open("w") as file:
+        file.write("time,user,content,size\n")
+        for time, user, rank in islice(draws, rows):
+            file.write(f"{time:.3f},{user},video-{rank},{1_000_000 + rank}\n")
+
+
+def traces(folder: Path, verdicts: Verdicts) -> None:
+    trace, out = folder / "trace.csv", folder / "out"
+    write_trace(trace, ROWS)
+    options = "--set", f"workload.trace={trace}", "--set", "uavs.battery=unlimited"
+    usage = run("simulate", *options, "--out", out)
+    verdicts.at_least("a million rows: simulated", read_summary(out)["requests"], ROWS)
+    verdicts.at_most("a million rows: peak memory", usage.megabytes, 500, "MB")
+    verdicts.show("a million rows: processor time", usage.seconds, "s")
+    write_trace(trace, 10 * ROWS)
+    usage = run("simulate", *options, "--set", "duration=10", "--out", folder / "start")
+    verdicts.at_most("ten million rows, read and started: exit code", usage.code, 0)
+    verdicts.show("ten million rows, read and started: peak memory", usage.megabytes, "MB")
+    verdicts.show("ten million rows, read and started: processor time", usage.seconds, "s")
+
+
+def topologies(folder: Path, verdicts: Verdicts) -> None:
+    random = Random(1)
+    links = [(node, random.randrange(node)) for node in range(1, 10_000) for _ in range(3)]
+    path = folder / "large.graphml"
+    path.write_text(graphml({node: {} for node in range(10_000)}, links))
+    usage = run("topology", "show", path)
+    verdicts.at_most("10,000 nodes without places, shown: exit code", usage.code, 0)
+    verdicts.show("10,000 nodes without places, shown: processor time", usage.seconds, "s")
+
+
+def past_limits() -> Iterator[tuple[str, str, str | bytes]]:
+    """What it is, what reads it, and the file."""
+    many = {node: {} for node in range(MAX_NODES + 1)}
+    yield "XML entity bomb", "topology", ENTITY_BOMB
+    yield "XML nesting", "topology", "<graphml>" + "<a>" * 1_000_000
+    yield "XML elements", "topology", "<graphml>" + "<a/>" * MAX_ELEMENTS
+    yield "GraphML nodes", "topology", graphml(many, [])
+    yield "GraphML links", "topology", graphml({0: {}, 1: {}}, [(0, 1)] * (MAX_LINKS + 1))
+    yield "GML nodes", "topology", gml(many, [])
+    yield "GML nesting", "topology", "graph [" + " a [" * 1_000_000
+    yield "JSON nodes", "topology", json.dumps({"nodes": [{"id": node} for node in many]})
+    yield "JSON nesting", "topology", '{"a":' * 1_000_000
+    yield "JSON values", "topology", "[" + "[]," * MAX_JSON_VALUES
+    yield "positions", "topology", "x,y\n" + "1,2\n" * len(many)
+    yield "links by range", "topology", "x,y\n" + "".join(f"{n / 100},0\n" for n in range(50_000))
+    yield "gzipped document", "topology", gzip.compress(b"{" * 10**7) * 1000
+    yield "trace lines", "trace", gzip.compress(b"1\n" * (MAX_LINES // 10 + 1)) * 10
+    yield "trace line length", "trace", gzip.compress(b"1" * 10**7) * 1000
+    yield "trace bytes", "trace", gzip.compress((b"1" * 999 + b"\n") * 10**4) * 1000
+    records = RECORD.pack(1, 1, 1, -1) * (MAX_LINES // 100 + 1)
+    yield "oracleGeneral records", "trace", gzip.compress(records) * 100
+    yield "YAML alias bomb", "scenario", YAML_BOMB
+    yield "YAML nesting", "scenario", "[" * 100_000
+    yield "YAML values", "scenario", "swaps: [" + "1," * 4 * MAX_YAML_VALUES + "]"
+
+
+def refusals(folder: Path, verdicts: Verdicts) -> None:
+    path, out = folder / "input", folder / "refused"
+    commands = {
+        "topology": ("topology", "show", path),
+        "trace": ("simulate", "--set", f"workload.trace={path}", "--out", out),
+        "scenario": ("simulate", path, "--out", out),
+    }
+    for what, reader, content in past_limits():
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        usage = run(*commands[reader])
+        refused = usage.code == 2 and ("limit" in usage.said or "entities" in usage.said)
+        verdicts.at_most(f"refused: {what}", usage.seconds if refused else float("inf"), 10, "s")
+
+
+PARTS: dict[str, Callable[[Path, Verdicts], None]] = {
+    part.__name__: part for part in (traces, topologies, refusals)
+}
+
+if __name__ == "__main__":
+    verdicts = Verdicts()
+    for name in sys.argv[1:] or PARTS:
+        with tempfile.TemporaryDirectory() as scratch:
+            PARTS[name](Path(scratch), verdicts)
+    verdicts.exit()
