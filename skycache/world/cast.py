@@ -10,7 +10,8 @@ from skycache.model.streams import stream
 from skycache.topologies.topology import Topology
 from skycache.world.crowd import gather
 from skycache.world.fleet import key_of, muster
-from skycache.world.mobility.courses import Ground, courses
+from skycache.world.mobility.courses import courses
+from skycache.world.mobility.ground import Ground
 from skycache.world.mobility.waypoints import Course
 from skycache.world.reach import possible_links
 from skycache.world.settings import GroupSettings, UavSettings, UserSettings
@@ -37,8 +38,8 @@ class Cast:
             raise SettingError("uavs.range", f"at most {_MOST_RANGED:,} nodes may link by range")
         names = topology.uavs
         self.links = possible_links(self.nodes, ((names[a], names[b]) for a, b in topology.links))
-        self._ground = Ground({uav: self.fleet[uav].start for uav in names}, seed)
-        self.users = gather(users, list(self._ground.sites.values()), stream(seed, "users"))
+        self.ground = Ground(topology, seed)
+        self.users = gather(users, list(self.ground.sites.values()), stream(seed, "users"))
         """Where each starts."""
         self.starts = {name: member.start for name, member in self.fleet.items()} | self.users
         roaming = users.hotspots or users.mobility.moves or uavs.coverage is not None
@@ -68,6 +69,6 @@ class Cast:
         for group, starts in groups.items():
             node, settings, _ = self.fleet[next(iter(starts))]
             with within(*key_of(group, "mobility")):
-                found |= courses(settings.mobility, starts, self._ground._replace(tour=node.tour))
+                found |= courses(settings.mobility, starts, self.ground, node.tour)
         with within("users", "mobility"):
-            return found | courses(self.user_settings.mobility, self.users, self._ground)
+            return found | courses(self.user_settings.mobility, self.users, self.ground)

@@ -1,14 +1,53 @@
 """The `mobility` settings of nodes and users."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_serializer, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 from pydantic_core.core_schema import SerializerFunctionWrapHandler
 
-from skycache.files.settings import Count, Period, Seconds, SettingError, Settings
+from skycache.files.settings import (
+    Coordinate,
+    Count,
+    Number,
+    Period,
+    Seconds,
+    SettingError,
+    Settings,
+    Speed,
+)
 from skycache.model.errors import suggestion
+from skycache.model.ids import Place
 
 _STILL = ("hover", "fixed")
+
+
+def _both_ends(given: Any) -> Any:
+    if not isinstance(given, list | tuple):
+        return given, given
+    if len(given) != 2:
+        raise ValueError("should be one value, or [least, most]")
+    return given
+
+
+def _in_order(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] > ends[1]:
+        raise ValueError("should be [least, most], in that order")
+    return ends
+
+
+def _roomy(corners: tuple[Place, Place]) -> tuple[Place, Place]:
+    (west, east), (south, north) = map(sorted, zip(*corners, strict=True))
+    if max(east - west, north - south) < 1:
+        raise ValueError("should be two opposite corners, a metre apart or more")
+    return (west, south), (east, north)
+
+
+Pace = Annotated[Speed, Field(ge=0.01)]
+Paces = Annotated[tuple[Pace, Pace], BeforeValidator(_both_ends), AfterValidator(_in_order)]
+Pauses = Annotated[tuple[Seconds, Seconds], BeforeValidator(_both_ends), AfterValidator(_in_order)]
+Point = tuple[Coordinate, Coordinate]
+Area = Annotated[tuple[Point, Point], AfterValidator(_roomy)]
+NodeName = Annotated[str, Field(coerce_numbers_to_str=True)]
 
 
 class TourSettings(Settings):
@@ -26,11 +65,48 @@ class TourSettings(Settings):
         return self
 
 
+class WaypointSettings(Settings):
+    """Straight to a random place, a pause there, and on to the next."""
+
+    speed: Paces = Field((1, 10), description="Drawn for each leg from [least, most].")
+    pause: Pauses = Field((0, 30), description="Drawn for each stop from [least, most].")
+    area: Area | None = Field(None, description="Two corners. Null: round the topology's nodes.")
+
+
+class TripsSettings(Settings):
+    """One trip a day each, by the cheapest way along the topology's links."""
+
+    day: Period = Field(3600, ge=1)
+    speed: Pace = Field(14, description="Or faster, if a trip would overrun its day or its turn.")
+    departures: Literal["random", "in-turn"] = Field(
+        "random", description="`in-turn`: one after another, in a new order each day."
+    )
+    zones: tuple[tuple[NodeName, ...], ...] | None = Field(
+        None, description="Lists of nodes that trips run between. Null: each has two of its own."
+    )
+    roughness: Number = Field(
+        1, ge=0, le=1000, description="The most that a road costs beyond its length, as a share."
+    )
+    change_after: Count | None = Field(
+        None, ge=0, description="After this many days the roads' costs change. Null: never."
+    )
+
+    @model_validator(mode="after")
+    def _has_somewhere_to_go(self) -> Self:
+        if self.zones is not None and (len(self.zones) < 2 or not all(self.zones)):
+            raise SettingError("zones", "should be two or more lists, each with a node in it")
+        if self.change_after is not None and not self.roughness:
+            raise SettingError("change_after", "changes nothing while `roughness` is 0")
+        return self
+
+
 class Mobility(Settings):
     """One key, which names the way of moving. A bare name takes its defaults."""
 
     still: Literal["hover", "fixed"] | None = None
     tour: TourSettings | None = None
+    waypoint: WaypointSettings | None = None
+    trips: TripsSettings | None = None
 
     @classmethod
     def expand(cls, data: Any) -> Any:

@@ -1,0 +1,46 @@
+"""What a way of moving may draw on."""
+
+import unicodedata
+from functools import cached_property
+from random import Random
+
+from skycache.model.ids import Place
+from skycache.model.streams import stream
+from skycache.topologies.topology import Topology
+
+_NARROWEST = 100.0
+
+
+class Ground:
+    def __init__(self, topology: Topology, seed: int) -> None:
+        self.topology = topology
+        self.sites = {
+            uav: (site.x, site.y) for uav, site in zip(topology.uavs, topology.sites, strict=True)
+        }
+        """Where the topology's nodes stand."""
+        self._seed = seed
+
+    def random(self, purpose: str) -> Random:
+        return stream(self._seed, f"mobility/{purpose}")
+
+    @cached_property
+    def area(self) -> tuple[Place, Place]:
+        """The corners of the box round the nodes, widened where they stand in a line."""
+        (west, east), (south, north) = (
+            _widened(min(axis), max(axis)) for axis in zip(*self.sites.values(), strict=True)
+        )
+        return (west, south), (east, north)
+
+    def find(self, node: str) -> int | None:
+        """The index of the topology's node that has this name or label."""
+        return self._indexes.get(unicodedata.normalize("NFC", node))
+
+    @cached_property
+    def _indexes(self) -> dict[str, int]:
+        labels = {site.label: index for index, site in enumerate(self.topology.sites)}
+        return labels | {uav: index for index, uav in enumerate(self.sites)}
+
+
+def _widened(low: float, high: float) -> tuple[float, float]:
+    margin = max(0.0, _NARROWEST - (high - low)) / 2
+    return low - margin, high + margin
