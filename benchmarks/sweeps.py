@@ -1,4 +1,7 @@
-"""Does a second worker nearly halve a sweep? And what does a run's report cost?"""
+"""Does a second worker nearly halve a sweep? And what does a run's report cost?
+
+Arguments, if there are any, are those of `skycache sweep`. It needs two idle cores.
+"""
 
 import sys
 import tempfile
@@ -21,11 +24,11 @@ def timed_sweep(out: Path, *arguments: str) -> tuple[float, str]:
 
 
 def measure_workers(verdicts: Verdicts) -> None:
-    seconds = {}
+    seconds, study = {}, sys.argv[1:] or ["table-v"]
     for jobs in 1, 2:
         with tempfile.TemporaryDirectory() as folder:
-            seconds[jobs], _ = timed_sweep(Path(folder), "table-v", "--jobs", str(jobs))
-        verdicts.show(f"table-v with --jobs {jobs}", seconds[jobs], "s")
+            seconds[jobs], _ = timed_sweep(Path(folder), *study, "--jobs", str(jobs))
+        verdicts.show(f"{study[0]} with --jobs {jobs}", seconds[jobs], "s")
     verdicts.at_least("two workers against one", seconds[1] / seconds[2], 1.7, "times")
 
 
