@@ -54,6 +54,7 @@ class Status(Health):
     transport: str
     uavs: int
     alive: int
+    ended: bool = Field(description="Whether empty batteries have ended the network.")
     degraded: bool = Field(description="Whether the machine, not the model, has limited the run.")
     policies: dict[Seam, str]
     policy_failures: list[Event] = Field(description="The latest 20.")

@@ -47,16 +47,17 @@ class Feed:
             listener.waiting.extend(self.entries if history else ())
             self._listeners.add(listener)
         try:
+            yield ": open\n\n"
             while True:
                 listener.woken.clear()
-                if not listener.waiting:
-                    yield ": waiting\n\n"
                 while listener.waiting:
                     if (entry := listener.waiting.popleft()) is None:
                         return
                     yield f"event: {entry['event']}\ndata: {json.dumps(entry)}\n\n"
-                with suppress(TimeoutError):
+                try:
                     await asyncio.wait_for(listener.woken.wait(), _KEEP_ALIVE_SECONDS)
+                except TimeoutError:
+                    yield ": waiting\n\n"
         finally:
             self._listeners.discard(listener)
 

@@ -4,7 +4,7 @@ import os
 import socket
 from hmac import compare_digest
 from ipaddress import ip_address
-from urllib.parse import urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from starlette.requests import HTTPConnection
 from starlette.responses import JSONResponse, RedirectResponse, Response
@@ -69,11 +69,11 @@ class Guard:
         if request.scope["path"] == "/" and self._is_token(request.query_params.get("token", "")):
             welcome = RedirectResponse("/", 303)
             # A strict cookie is withheld if the link was on a web page; and no GET acts.
-            welcome.set_cookie(cookie, self._token, httponly=True, samesite="lax")
+            welcome.set_cookie(cookie, quote(self._token, safe=""), httponly=True, samesite="lax")
             return welcome
         scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
         if self._is_token(
-            bearer if scheme.lower() == "bearer" else request.cookies.get(cookie, "")
+            bearer if scheme.lower() == "bearer" else unquote(request.cookies.get(cookie, ""))
         ):
             return None
         refusal = _no(401, "send the token as a bearer, or open the link that the testbed printed")

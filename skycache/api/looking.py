@@ -44,6 +44,7 @@ def routes(controls: Controls, feed: Feed) -> APIRouter:
             "transport": flight.scenario.transport,
             "uavs": len(flight.world.cast.nodes),
             "alive": len(flight.world.mesh.uavs),
+            "ended": flight.world.ended,
             "degraded": flight.engine.degraded,
             "policies": {seam: spec.name for seam, spec in flight.core.seats.specs.items()},
             "policy_failures": flight.policy_failures[-20:],

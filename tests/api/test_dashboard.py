@@ -52,7 +52,9 @@ def test_a_page_opened_late_shows_what_came_before(ring_of, visit):
         )
         expect(page.locator(".uav.active .name")).to_have_text(["u02"])
         expect(page.locator(".uav.down .name")).to_have_text(["u04"])
-        expect(uav(page, "u02").locator("title")).to_contain_text(re.compile(r"battery: \d+%\sholds: .*50"))
+        expect(uav(page, "u02").locator("title")).to_contain_text(
+            re.compile(r"battery: \d+%\sholds: .*50")
+        )
         expect(page.locator(".chart .mark.swap text")).to_have_text(["chosen"] * 4)
         expect(page.locator(".chart .mark.fault")).to_have_count(4)
         expect(page.locator("#events")).to_contain_text("The placement is now chosen")
@@ -167,6 +169,15 @@ def test_it_follows_uavs_that_fly_and_links_that_go_and_says_when_degraded(ring,
     expect(page.locator(".user")).to_have_count(0)
     wait_until(lambda: 30 < math.dist(*map(spots(page).get, ("u01", "u04"))) < 80)
     page.unroute_all(behavior="ignoreErrors")
+
+
+def test_it_says_when_the_batteries_have_ended_the_network(ring_of, visit):
+    with ring_of(uavs={"battery": "100J"}) as testbed:
+        page = visit(testbed)
+        expect(page.locator("#pulse")).to_have_text("ended")
+        expect(page.locator("#notices")).to_contain_text("The batteries are empty")
+        expect(page.locator(".uav.lost")).to_have_count(6)
+        page.close()
 
 
 def test_by_keyboard(ring, visit):

@@ -8,18 +8,17 @@ def listen(testbed, **query):
     response = testbed.send("GET", "events", params=query, stream=True)
     assert response.headers["content-type"].startswith("text/event-stream")
     lines = response.iter_lines(chunk_size=None, decode_unicode=True)
-    earlier = list(iter(lines.__next__, ": waiting"))
+    assert next(lines) == ": open"
 
     def events():
         kind = None
-        for source in earlier, lines:
-            for field, _, value in (line.partition(": ") for line in source):
-                if field == "event":
-                    kind = value
-                elif field == "data":
-                    event = json.loads(value)
-                    assert event["event"] == kind
-                    yield event
+        for field, _, value in (line.partition(": ") for line in lines):
+            if field == "event":
+                kind = value
+            elif field == "data":
+                event = json.loads(value)
+                assert event["event"] == kind
+                yield event
 
     return events()
 

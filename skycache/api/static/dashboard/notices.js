@@ -1,4 +1,4 @@
-// What must not be missed: a testbed that has gone, a degraded run, a policy that failed.
+// What must not be missed: a testbed that has gone, an ended or degraded run, a failed policy.
 
 import { find, html, set, sync, write } from "./dom.js";
 import { clock, EVENTS } from "./format.js";
@@ -7,12 +7,17 @@ const MOST_FAILURES = 3;
 const DEGRADED =
   "This machine has not kept up, so delays and throughput are worse than the model's. " +
   "Lower the speed or the load.";
+const ENDED =
+  "The batteries are empty, and the network has ended. " +
+  "For one that stays up, start it with --set uavs.battery=unlimited.";
 
 export class Notices {
   #dismissed = new Set();
 
-  showStatus({ degraded, policy_failures: failures }) {
-    this.#show(degraded ? ["degraded", "warn"] : ["live", "good"], [
+  showStatus({ degraded, ended, policy_failures: failures }) {
+    const trouble = (ended && "ended") || (degraded && "degraded");
+    this.#show(trouble ? [trouble, "warn"] : ["live", "good"], [
+      ...(ended ? [{ text: ENDED, tone: "warn" }] : []),
       ...(degraded ? [{ text: DEGRADED, tone: "warn" }] : []),
       ...failures.slice(-MOST_FAILURES).map((failure) => ({
         text: `${clock(failure.time)} · ${EVENTS.policy_failed(failure)[0]}.`,
