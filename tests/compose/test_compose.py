@@ -90,7 +90,7 @@ class TestWithNoSettings:
         assert "dpid:" in up.inside(
             *execute, "u03", "--", "ovs-ofctl", "-OOpenFlow13", "show", "u03"
         )
-        assert "Flags [" in up.inside(*execute, "origin", "--", "tcpdump", "-nc1", "-ieth0", "tcp")
+        assert "Flags [" in up.inside(*execute, "origin", "--", "tcpdump", "-nc1", "-iany", "tcp")
 
     @pytest.mark.parametrize("page", ["README.md", "docs/compose.md"])
     def test_the_curl_lines_work(self, up, page):
