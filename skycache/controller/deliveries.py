@@ -69,7 +69,7 @@ class Deliveries:
 
     @property
     def transfers(self) -> list[Transfer]:
-        return [entry.transfer for entry in self._open.values()]
+        return list(self._known.transfers.values())
 
     @property
     def waiting(self) -> list[Request]:
@@ -100,6 +100,7 @@ class Deliveries:
 
     def on_transfer_ended(self, event: TransferEnded) -> None:
         transfer, started, delivery, purpose = self._open.pop(event.transfer)
+        del self._known.transfers[event.transfer]
         leg = Leg(transfer.route, event.bytes, event.time - started)
         self._emit(Moved(leg, transfer.content, purpose))
         if delivery is None:
@@ -218,6 +219,7 @@ class Deliveries:
         active = self._known.plan.active
         via = tuple([uav for uav in path if uav in active and uav != source and uav != sink])
         transfer = Transfer(next(self._ids), content, size, rest, route, via)
+        self._known.transfers[transfer.id] = transfer
         self._emit(transfer)
         return transfer
 

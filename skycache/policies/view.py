@@ -6,9 +6,10 @@ from random import Random
 from types import MappingProxyType
 
 from skycache.content_server.server import ContentServer
+from skycache.model.commands import Transfer
 from skycache.model.decisions import Plan
 from skycache.model.events import Request, Telemetry
-from skycache.model.ids import Place, Position
+from skycache.model.ids import Link, Place, Position
 from skycache.model.mesh import Mesh
 from skycache.model.nodes import Node
 from skycache.policies.grants import Future, Grant
@@ -36,6 +37,7 @@ class Knowledge:
     patience: float = 0.0
     user_backhaul: bool = False
     downloads: dict[str, dict[int, Sequence[str]]] = field(default_factory=dict)
+    transfers: dict[int, Transfer] = field(default_factory=dict)
     unattached: str = ""
     """Why a user has no node."""
 
@@ -140,6 +142,16 @@ class View:
         """Every cache, on or off."""
         return self._directory.stores.keys()
 
+    @property
+    def transfers(self) -> Collection[Transfer]:
+        """Those under way, each with its `content`, `bytes` and `route`."""
+        return self._known.transfers.values()
+
+    @property
+    def rates(self) -> Mapping[Link, float]:
+        """Bits a second of every link that is up."""
+        return self._known.telemetry.rates
+
     def rate(self, sender: str, receiver: str) -> float:
         """Bits a second of a link between two UAVs, or a UAV and its user."""
         return self._known.telemetry.rates[sender, receiver]
@@ -218,6 +230,7 @@ class View:
         snapshot = replace(
             self._known, contents=self._known.contents.snapshot(), downloads=downloads
         )
+        snapshot.transfers = snapshot.transfers.copy()
         view = View(snapshot, self.random, self._needs)
         view.notes = self.notes
         return view

@@ -1,0 +1,71 @@
+"""What a copy is worth to the whole network, given the other copies.
+
+That is its expected requests, times the links that it saves a user on average. The origin counts
+as `origin_cost` links further than it is, so a last copy outranks most duplicates.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skycache.model.ids import ORIGIN
+from skycache.model.mesh import Mesh
+from skycache.policies.view import View
+
+_OUT_OF_REACH = 30.0
+_REMEMBERED = 50_000
+_DISCOUNT = 0.7
+"""Most contents are rare, so one that was asked for n times is likely to be rarer than n says."""
+
+
+class Appraisal:
+    def __init__(self, origin_cost: float) -> None:
+        self._origin_cost = origin_cost
+        self._network: tuple[Mesh, object] | None = None
+        self._links: dict[str, NDArray[np.float64]] = {}
+        self._savings: dict[tuple[str, ...], float] = {}
+
+    def worth(self, cache: str, content: str, view: View, beside: tuple[str, ...] = ()) -> float:
+        """For each byte. `beside` are caches that are about to have a copy too."""
+        key = cache, *view.holders(content), *beside
+        saving = self._savings.get(key)
+        if saving is None:
+            saving = self._savings[key] = self._saving(cache, key[1:], view)
+        return max(view.popularity(content) - _DISCOUNT, 0.0) * saving / view.size(content)
+
+    def ranked(self, cache: str, view: View) -> list[tuple[float, str]]:
+        """A cache's contents, the least worth first; of equals, the oldest."""
+        self.refresh(view)
+        priced = [(self.worth(cache, content, view), content) for content in view.contents(cache)]
+        return sorted(priced, key=lambda pair: pair[0])
+
+    def refresh(self, view: View) -> None:
+        known = self._network
+        if known is None or known[0] is not view.mesh or known[1] is not view.access:
+            self._network = view.mesh, view.access
+            self._links.clear()
+            self._savings.clear()
+        elif len(self._savings) > _REMEMBERED:
+            self._savings.clear()
+
+    def _saving(self, cache: str, holders: tuple[str, ...], view: View) -> float:
+        without = self._links_from(ORIGIN, view)
+        for holder in holders:
+            if holder != cache:
+                without = np.minimum(without, self._links_from(holder, view))
+        return float(np.maximum(without - self._links_from(cache, view), 0).sum())
+
+    def _links_from(self, source: str, view: View) -> NDArray[np.float64]:
+        """To each user who has a UAV."""
+        if source not in self._links:
+            access = view.access
+            starts = view.gateways if source == ORIGIN else [access.get(source, source)]
+            searches = [view.mesh.hops_from(start) for start in starts]
+            hops = [[each.get(uav, _OUT_OF_REACH) for uav in access.values()] for each in searches]
+            links = np.min(np.array(hops, float), axis=0) + 1
+            if source == ORIGIN:
+                links += self._origin_cost
+            elif source in access:
+                links += 1
+                links[list(access).index(source)] = 0
+            self._links[source] = links
+        return self._links[source]

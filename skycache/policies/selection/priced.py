@@ -1,0 +1,76 @@
+import math
+from heapq import heappop, heappush
+
+from skycache.policies import ORIGIN, Field, Request, Route, Selection, View, register
+from skycache.policies.routing import reachable_holders
+
+
+@register("priced")
+class Priced(Selection):
+    """Take the cheapest route from any holder, however long, by the price of joules and of time.
+
+    A joule is dearer the emptier its battery: exponentially, as a flow that maximises lifetime
+    would price it. A link's time grows with the transfers on it, and is cubed, since the slowest
+    link of a route sets its pace. The origin serves only what no cache in reach holds.
+    """
+
+    thrift: float = Field(1, ge=0, description="The weight of joules.")
+    haste: float = Field(1, ge=0, description="The weight of time.")
+    horizon: float = Field(
+        20, gt=0, description="A battery with so many more transfers left in it is e times cheaper."
+    )
+
+    def select(self, request: Request, view: View) -> Route | None:
+        prices = _Prices(self, request, view)
+        starts: dict[str, tuple[float, str]] = {}
+        for holder, uav, _ in reachable_holders(request, view):
+            offer = prices.of_source(holder, uav), holder
+            starts[uav] = min(starts.get(uav, offer), offer)
+        starts = starts or dict.fromkeys(view.gateways, (0.0, ORIGIN))
+        best, route, paths = math.inf, None, {}
+        frontier: list[tuple[float, tuple[str, ...]]] = sorted(
+            (prices.of_link(uav, request.user), (uav,)) for uav in view.attached[request.user]
+        )
+        while frontier and frontier[0][0] < best:  # Dijkstra's search, backwards from the user
+            price, path = heappop(frontier)
+            if (uav := path[0]) in paths:
+                continue
+            paths[uav] = path
+            if uav in starts and price + starts[uav][0] < best:
+                best, route = price + starts[uav][0], Route(starts[uav][1], path, request.user)
+            for other in view.mesh.neighbours[uav]:
+                if other not in paths:
+                    heappush(frontier, (price + prices.of_link(other, uav), (other, *path)))
+        view.note(price=best)
+        return route
+
+
+class _Prices:
+    """In units of the request's last hop: its time when idle, and its joules at the top price."""
+
+    def __init__(self, policy: Priced, request: Request, view: View) -> None:
+        self._rate = view.rate
+        self._unit = view.rate(view.access[request.user], request.user)
+        self._haste = policy.haste
+        self._busy: dict[tuple[str, str], int] = {}
+        left = dict(view.energy)
+        for transfer in view.transfers:
+            for link in transfer.route.links:
+                self._busy[link] = self._busy.get(link, 0) + 1
+                if link[0] in left and link in view.rates:  # it is paid for only when it ends
+                    left[link[0]] -= view.costs.sending(transfer.bytes, view.rates[link])
+        scale = policy.horizon * view.costs.sending(request.size, self._unit)
+        least = min(left.values())
+        self._joule = {
+            uav: policy.thrift * (math.exp((least - joules) / scale) if joules < math.inf else 0) + 1e-3
+            for uav, joules in left.items()
+        }
+
+    def of_link(self, sender: str, receiver: str) -> float:
+        slowness = self._unit / self._rate(sender, receiver)
+        time = slowness * (1 + self._busy.get((sender, receiver), 0))
+        joules = self._joule[sender] if sender in self._joule else self._joule[receiver] / 2
+        return joules * slowness + self._haste * time**3
+
+    def of_source(self, holder: str, uav: str) -> float:
+        return 0.0 if holder == uav else self.of_link(holder, uav)
