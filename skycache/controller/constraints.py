@@ -41,6 +41,8 @@ def plan(policy: Placement, view: View) -> Plan:
         MappingProxyType(contents),
         MappingProxyType(positions),
         MappingProxyType({name: each for name, each in figures.items() if math.isfinite(each)}),
+        MappingProxyType({node: tuple(ranking) for node, ranking in answer.rankings.items()}),
+        MappingProxyType(dict(answer.association)),
     )
 
 
@@ -82,7 +84,7 @@ def pushes(policy: Prefetch, view: View, event: Event) -> list[Push | Drop | Pre
     for order in policy.prefetch(event, view):
         if isinstance(order, Push):
             for piece in _pieces(order.content, view):
-                checked.append(Push(piece, _passable(order.route, piece, view)))
+                checked.append(Push(piece, _passable(order.route, piece, view), order.gently))
             if not (order.route.sink in view.active or order.route.sink in view.users):  # (7)
                 raise ConstraintError(f"sent to {order.route.sink!r}, which is no cache that is on")
         elif isinstance(order, Drop) and order.cache in view.caches:

@@ -1,6 +1,6 @@
 """What policies answer with."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from enum import Enum
 from itertools import pairwise
 from types import MappingProxyType
@@ -20,6 +20,10 @@ class Plan(NamedTuple):
     """Where UAVs are to fly."""
     figures: Mapping[str, float] = MappingProxyType({})
     """What the policy says of its own plan. Those of the last plan go into the summary."""
+    rankings: Mapping[str, Sequence[str]] = MappingProxyType({})
+    """What each node's users want, best first, held or not. It is for other seams."""
+    association: Mapping[str, Mapping[str, Mapping[str, float]]] = MappingProxyType({})
+    """For selections: by user and content, the share of requests that each UAV is to be sent."""
 
 
 class Wait(Enum):
@@ -67,6 +71,8 @@ class Push(NamedTuple):
 
     content: str
     route: Route
+    gently: bool = False
+    """Wait until nothing else is being sent ahead to that cache, to leave requests their share."""
 
 
 class Predict(NamedTuple):

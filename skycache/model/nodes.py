@@ -36,3 +36,5 @@ class Node(NamedTuple):
     backhaul: float
     """Bits a second to the origin, or 0."""
     tour: Tour | None = None
+    fly_power: float = 0.0
+    """Watts, to stay in the air."""

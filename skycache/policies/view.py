@@ -1,5 +1,6 @@
 """What a policy may know."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
@@ -34,10 +35,14 @@ class Knowledge:
     future: Future | None = None
     demand: Demand | None = None
     patience: float = 0.0
+    deadlines: Mapping[str, float] = field(default_factory=dict)
     user_backhaul: bool = False
     downloads: dict[str, dict[int, Sequence[str]]] = field(default_factory=dict)
     unattached: str = ""
     """Why a user has no node."""
+    attach_all: bool = False
+    period: float = math.inf
+    end: float = math.inf
 
 
 class View:
@@ -56,13 +61,23 @@ class View:
         """The nodes that reach the origin: the server's UAV, and any with a backhaul."""
         self.user_backhaul = knowledge.user_backhaul
         """Whether each user has a link of its own to the origin."""
+        self.attach_all = knowledge.attach_all
+        """Whether a user is attached to every node in range, not just to the nearest."""
+        self.period = knowledge.period
+        """Seconds between placements."""
         self.patience = knowledge.patience
-        """Seconds that a request may wait."""
+        """Seconds that a request may wait, unless its content has a deadline of its own."""
         self.notes: dict[str, object] = {}
 
     @property
     def time(self) -> float:
         return self._known.time
+
+    @property
+    def horizon(self) -> float:
+        """Seconds that a plan made now is to last: a period, or what is left of the `duration`."""
+        left = self._known.end - self.time
+        return min(self._known.period, left if left > 0 else math.inf)
 
     @property
     def server(self) -> str:
@@ -118,6 +133,11 @@ class View:
         return "rates" in self._needs and self._known.demand is not None
 
     @property
+    def closed_loop(self) -> bool:
+        """Whether each request waits for the user's last, so that none can be foreseen."""
+        return self._known.demand is not None and self._known.demand.closed
+
+    @property
     def positions(self) -> Mapping[str, Position]:
         return self._known.telemetry.positions
 
@@ -166,8 +186,11 @@ class View:
             return {content: rate(user, content, self.time) for content in self.catalog}
         return {content: n / max(self.time, 1.0) for content, n in self.demand_of(user).items()}
 
+    def patience_for(self, content: str) -> float:
+        return self._known.deadlines.get(content, self.patience)
+
     def may_wait(self, request: Request) -> bool:
-        return self.time < request.time + self.patience
+        return self.time < request.time + self.patience_for(request.content)
 
     def size(self, content: str) -> int:
         return self._known.contents.catalog.size(content)

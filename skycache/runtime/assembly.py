@@ -56,6 +56,8 @@ class Assembly:
         """The true rates, if the workload is generated."""
         if scenario.workload.zipf is not None:
             self.demand = Demand(scenario.workload, self.cast.users, self.catalog.names, seed)
+            if self.demand.closed and "rates" in scenario.grants:
+                raise SettingError("grants", "a workload with `loop: closed` has no true rates")
         self.knowledge = self._knowledge()
         load_plugins(scenario.plugins)  # another scenario's may have taken their names since
         swapped = ((swap.seam, swap.policy) for swap in scenario.swaps)
@@ -80,9 +82,21 @@ class Assembly:
             future=self._future() if "future" in scenario.grants else None,
             demand=self.demand,
             patience=scenario.users.patience,
+            attach_all=scenario.users.attach == "all",
+            period=scenario.policies.period,
+            end=scenario.duration or math.inf,
+            deadlines=self._deadlines(),
             user_backhaul=scenario.users.backhaul > 0,
             unattached="the user's UAV is down" if cast.homes else "the user is out of all range",
         )
+
+    def _deadlines(self) -> dict[str, float]:
+        deadlines: dict[str, float] = {}
+        for content, seconds in self.scenario.users.deadlines.items():
+            if content not in self.catalog:
+                raise SettingError("users.deadlines", f"{content!r} is not in the catalog")
+            deadlines |= dict.fromkeys((content, *self.catalog.pieces(content)), seconds)
+        return deadlines
 
     def _future(self) -> Future:
         twin = World(self.cast, self.scenario.channel, self.scenario.seed)
@@ -91,8 +105,9 @@ class Assembly:
     def arrivals(self) -> Iterator[Arrival]:
         if self.trace:
             self._warn_if_cut_short(self.trace)
-            return self.trace.arrivals(self.users, self.scenario.workload.interval)
-        return self.demand.arrivals() if self.demand else iter(())
+            interval = self.scenario.workload.interval
+            return self.trace.arrivals(self.users, interval, self.cast.user_labels)
+        return self.demand.arrivals() if self.demand and not self.demand.closed else iter(())
 
     def _warn_if_cut_short(self, trace: Trace) -> None:
         span = trace.span(self.scenario.workload.interval)

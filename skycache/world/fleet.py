@@ -57,7 +57,8 @@ def muster(
         coverage = math.inf if each.coverage is None else each.coverage
         speed = 0.0 if each.mobility.moves else each.speed
         node = Node(label, group, each.altitude, coverage, each.range, speed, each.backhaul)
-        fleet[name] = Member(node._replace(tour=tours[group]), each, start)
+        node = node._replace(tour=tours[group], fly_power=each.fly_power)
+        fleet[name] = Member(node, each, start)
     return fleet
 
 
