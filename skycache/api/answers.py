@@ -77,12 +77,12 @@ class Link(BaseModel):
 
 class User(BaseModel):
     name: str
-    uav: str
+    uav: str | None
     rate_mbps: float | None
 
 
 class Topology(BaseModel):
-    server: str
+    server: str | None
     nodes: list[Node]
     links: list[Link]
     users: list[User]
@@ -156,6 +156,7 @@ class Summary(Counts):
     byte_hit_ratio: float | None
     throughput_mbps: float | None
     delay_s: dict[Literal["mean", "p50", "p95"], float | None]
+    hit_delay_s: float | None
     mean_hops: float | None
 
 

@@ -36,7 +36,7 @@ export class Inspector {
   draw() {
     const { topology, uavs, chosen } = this.#scene;
     const link = topology.links.find((each) => linkName(each) === chosen.link);
-    const uav = uavs.get(chosen.uav) ?? uavs.get(topology.server);
+    const uav = uavs.get(chosen.uav) ?? uavs.get(topology.server ?? topology.nodes[0].name);
     offer(find("#chosen"), [...uavs.keys(), ...(link ? [chosen.link] : [])]);
     find("#of-uav").hidden = Boolean(link);
     if (link) this.#drawLink(link);

@@ -34,7 +34,7 @@ const byName = (items) => new Map(items.map((item) => [item.name, item]));
 async function refreshNetwork() {
   const routes = ["topology", "uavs", "caches", "transfers"];
   const [topology, uavs, caches, transfers] = await Promise.all(routes.map(get));
-  scene.chosen ??= { uav: topology.server };
+  scene.chosen ??= { uav: topology.server ?? uavs[0].name };
   choose({ topology, transfers, uavs: byName(uavs), caches: byName(caches) });
 }
 
