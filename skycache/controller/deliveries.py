@@ -131,6 +131,13 @@ class Deliveries:
             if not self._is_passable(transfer.route):
                 self._emit(Cancel(transfer.id))
 
+    def call_off(self, cache: str, content: str) -> None:
+        """Stop sending a content ahead, or it would arrive after it has been dropped."""
+        self.loads.forget(cache, content)
+        for transfer, _, _, purpose in self._open.values():
+            if purpose == "prefetch" and (transfer.route.sink, transfer.content) == (cache, content):
+                self._emit(Cancel(transfer.id))
+
     def reconsider(self, changed: Container[str] | None = None) -> None:
         """Ask again for those who wait within reach of these nodes or users, or for all."""
         mesh, attached = self._known.telemetry.mesh, self._known.telemetry.attached
@@ -183,7 +190,8 @@ class Deliveries:
         """Its patience counts from the request, or from when its last transfer was cut short."""
         now, request = self._known.time, delivery.piece
         if delivery.deadline is None:
-            delivery.deadline = (now if delivery.legs else request.time) + self._known.patience
+            patience = self._known.deadlines.get(request.content, self._known.patience)
+            delivery.deadline = (now if delivery.legs else request.time) + patience
             if now < delivery.deadline:
                 self._emit(WakeAt(Deadline(delivery.deadline, request.id)))
         if now >= delivery.deadline:

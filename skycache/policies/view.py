@@ -13,6 +13,7 @@ from skycache.model.ids import Place, Position
 from skycache.model.mesh import Mesh
 from skycache.model.nodes import Node
 from skycache.policies.grants import Future, Grant
+from skycache.policies.pairs.weights import Weights
 from skycache.workloads.demand import Demand
 from skycache.world.energy import EnergyModel
 
@@ -43,6 +44,7 @@ class Knowledge:
     attach_all: bool = False
     period: float = math.inf
     end: float = math.inf
+    weights: Mapping[str, Weights] = field(default_factory=dict)
 
 
 class View:
@@ -67,6 +69,8 @@ class View:
         """Seconds between placements."""
         self.patience = knowledge.patience
         """Seconds that a request may wait, unless its content has a deadline of its own."""
+        self.weights = knowledge.weights
+        """Trained networks, by the names that the scenario gives them."""
         self.notes: dict[str, object] = {}
 
     @property

@@ -16,6 +16,7 @@ from skycache.model.decisions import Plan
 from skycache.model.streams import stream
 from skycache.policies import registry
 from skycache.policies.grants import Future
+from skycache.policies.pairs.weights import read_weights
 from skycache.policies.plugins import load_plugins
 from skycache.policies.view import Knowledge
 from skycache.scenario.scenario import Scenario
@@ -39,7 +40,9 @@ class Assembly:
         seed = scenario.seed
         topology = build_topology(scenario.topology, seed)
         server = find_server(scenario.topology, topology)
-        self.cast = Cast(topology, server, scenario.uavs, scenario.groups, scenario.users, seed)
+        self.cast = Cast(
+            topology, server, scenario.uavs, scenario.groups, scenario.users, seed, scenario.channel
+        )
         self.world = World(self.cast, scenario.channel, seed)
         self.users = list(self.cast.users)
         for index, fault in enumerate(scenario.faults):
@@ -79,6 +82,7 @@ class Assembly:
             telemetry=self.world.telemetry(0.0),
             plan=Plan(active=()),
             grants=scenario.grants,
+            weights={name: read_weights(Path(file)) for name, file in scenario.weights.items()},
             future=self._future() if "future" in scenario.grants else None,
             demand=self.demand,
             patience=scenario.users.patience,

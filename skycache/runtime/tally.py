@@ -22,7 +22,7 @@ class Tally:
         self.bytes_delivered = 0
         self.delays = array("d")
         self._bytes_asked = self._bytes_hit = self._hops = self._transfers = 0
-        self._bytes_a_second = 0.0
+        self._bytes_a_second = self._seconds_to_hits = 0.0
 
     @property
     def requests(self) -> int:
@@ -51,6 +51,7 @@ class Tally:
                 self._hops += len(route.path) + route.from_user
             if served != "server":
                 self._bytes_hit += request.size
+                self._seconds_to_hits += ended - request.time
 
     def add_sent_ahead(self, now: float, moved: Moved) -> None:
         leg = moved.leg
@@ -80,6 +81,7 @@ class Tally:
             "bytes_delivered": self.bytes_delivered,
             "throughput_mbps": _per(self._bytes_a_second * 8e-6, self._transfers),
             "delay_s": delay,
+            "hit_delay_s": _per(self._seconds_to_hits, served - counts["server"]),
             "mean_hops": _per(self._hops, served),
         }
 

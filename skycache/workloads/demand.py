@@ -7,12 +7,13 @@ from functools import cached_property
 from heapq import merge
 from itertools import accumulate, count
 from operator import attrgetter
+from random import Random
 from typing import NamedTuple
 
 from skycache.files.settings import SettingError
 from skycache.model.streams import stream
 from skycache.workloads.arrival import Arrival
-from skycache.workloads.rankings import COMMON, Rankings, divide
+from skycache.workloads.rankings import COMMON, Rankings, deal, divide
 from skycache.workloads.settings import FlashSettings, PhaseSettings, WorkloadSettings
 from skycache.workloads.zipf import Zipf
 
@@ -45,11 +46,14 @@ class Demand:
         assert settings.interval is not None
         self._settings, self._contents, self._seed = settings, contents, seed
         self._users = list(places)
+        self.closed = settings.loop == "closed"
+        """If so, the policies have a say in when requests come, and only `choose` is known."""
         self._shared = settings.regions.shared if settings.regions else 1.0
         regions = settings.regions.count if settings.regions else 1
         if regions > len(places):
             raise SettingError("workload.regions", f"more regions than the {len(places)} users")
-        self.regions = divide(places, regions)
+        dealt = settings.regions and settings.regions.layout == "alternating"
+        self.regions = (deal if dealt else divide)(places, regions)
         """The users of each."""
         self._region = {user: n for n, users in enumerate(self.regions) for user in users}
         phases = settings.phases or (PhaseSettings(),)
@@ -72,6 +76,17 @@ class Demand:
         crowds = (self._rush(number, crowd) for number, crowd in enumerate(self._crowds))
         return merge(self._steady(), *crowds, key=attrgetter("time"))
 
+    def choose(self, user: str, time: float, random: Random) -> str:
+        """In a closed loop: the content that a user asks for."""
+        phase = self._phase_at(time)
+        region = COMMON if random.random() < self._shared else self._region[user]
+        index = self._asked.content(phase.law.draw(random), phase.ranking, region, time)
+        return self._contents[index]
+
+    def next_ask(self, ended: float) -> float:
+        """In a closed loop: when a user asks again."""
+        return ended + self._phase_at(ended).interval
+
     def rate(self, user: str, content: str, time: float) -> float:
         """The requests a second that the user makes for the content, on average, at that time."""
         phase, index = self._phase_at(time), self._indexes[content]
@@ -91,7 +106,9 @@ class Demand:
         return {content: index for index, content in enumerate(self._contents)}
 
     def _rankings(self) -> Rankings:
-        return Rankings(len(self._contents), self._settings.drift, self._seed)
+        drift, regions = self._settings.drift, self._settings.regions
+        exchange = regions.exchange if regions else None
+        return Rankings(len(self._contents), drift, self._seed, exchange)
 
     def _phase_at(self, time: float) -> _Phase:
         return self._phases[bisect(self._ends, time % self._ends[-1])]

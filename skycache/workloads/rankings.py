@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skycache.model.streams import stream
-from skycache.workloads.settings import DriftSettings
+from skycache.workloads.settings import DriftSettings, ExchangeSettings
 
 Order = NDArray[np.int64]
 
@@ -20,8 +20,14 @@ class Rankings:
     A later time costs only the steps between; an earlier one replays them from the start.
     """
 
-    def __init__(self, contents: int, drift: DriftSettings | None, seed: int) -> None:
-        self._contents, self._drift, self._seed = contents, drift, seed
+    def __init__(
+        self,
+        contents: int,
+        drift: DriftSettings | None,
+        seed: int,
+        exchange: ExchangeSettings | None = None,
+    ) -> None:
+        self._contents, self._drift, self._seed, self._exchange = contents, drift, seed, exchange
         self._shuffles: dict[tuple[int, int | None], tuple[Order, Order]] = {}
         if drift:
             self._restart()
@@ -45,9 +51,20 @@ class Rankings:
     def _shuffle(self, ranking: int, region: int | None) -> tuple[Order, Order]:
         """The content at each rank, and the rank of each content."""
         if (ranking, region) not in self._shuffles:
-            order = self._generator(f"ranking/{ranking}/{region}").permutation(self._contents)
+            order = self._order(ranking, region)
             self._shuffles[ranking, region] = order, order.argsort()
         return self._shuffles[ranking, region]
+
+    def _order(self, ranking: int, region: int | None) -> Order:
+        if region is COMMON or not self._exchange:
+            return self._generator(f"ranking/{ranking}/{region}").permutation(self._contents)
+        order = self._order(ranking, COMMON) if ranking else np.arange(self._contents)
+        if region % 2:
+            every, distance = self._exchange.every, self._exchange.distance
+            upper = range(every - 1, self._contents - distance, every)
+            for rank in (rank for rank in upper if rank // distance % 2 == 0):
+                order[rank], order[rank + distance] = order[rank + distance], order[rank]
+        return order
 
     def _restart(self) -> None:
         self._steps = 0
@@ -68,6 +85,11 @@ class Rankings:
 
     def _generator(self, name: str) -> np.random.Generator:
         return np.random.default_rng(stream(self._seed, f"workload/{name}").getrandbits(128))
+
+
+def deal(places: Mapping[str, tuple[float, float]], count: int) -> list[list[str]]:
+    """Users in `count` regions by turns, so that those of neighbouring nodes differ."""
+    return [list(places)[region::count] for region in range(count)]
 
 
 def divide(places: Mapping[str, tuple[float, float]], count: int) -> list[list[str]]:

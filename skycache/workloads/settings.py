@@ -1,6 +1,6 @@
 """The `workload` settings."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_serializer, model_validator
 from pydantic_core.core_schema import SerializerFunctionWrapHandler
@@ -11,12 +11,25 @@ DEFAULT_ZIPF = 1.1
 DEFAULT_INTERVAL = 1.0
 
 
+class ExchangeSettings(Settings):
+    """In each block of 2 × `distance` ranks, some of the first half trade with the second."""
+
+    every: Count = Field(ge=1, description="One rank in so many trades: the last of each run.")
+    distance: Count = Field(ge=1, description="How many ranks lower its partner is.")
+
+
 class RegionSettings(Settings):
     """Parts of the map, each with a ranking of its own."""
 
     count: Count = Field(ge=1, le=1000)
     shared: Number = Field(
         0, ge=0, le=1, description="The share of requests that follow one common ranking."
+    )
+    layout: Literal["compact", "alternating"] = Field(
+        "compact", description="`alternating`: users are dealt to the regions in turn."
+    )
+    exchange: ExchangeSettings | None = Field(
+        None, description="How odd regions differ from the common ranking, which even ones keep."
     )
 
     @classmethod
@@ -60,6 +73,9 @@ class WorkloadSettings(Settings):
         None, description="The mean gap between requests. Beside `trace`: replay its rows evenly."
     )
     trace: str | None = Field(None, description="A file of recorded requests.")
+    loop: Literal["open", "closed"] | None = Field(
+        None, description="`closed`: each user asks again `interval` after its last request ended."
+    )
     regions: RegionSettings | None = None
     drift: DriftSettings | None = None
     flash: tuple[FlashSettings, ...] | None = Field(None, description="One crowd, or a list.")
@@ -91,6 +107,9 @@ class WorkloadSettings(Settings):
         for key in "zipf", "regions", "drift", "flash", "phases":
             if self.trace is not None and getattr(self, key) is not None:
                 raise SettingError(key, "cannot stand beside `trace`, which has its own popularity")
+        for key in "trace", "flash":
+            if self.loop == "closed" and getattr(self, key):
+                raise SettingError("loop", f"cannot be closed beside `{key}`, which sets the times")
         return self
 
     @model_validator(mode="after")

@@ -1,6 +1,6 @@
 """The `uavs`, `groups` and `users` settings."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -104,6 +104,9 @@ class UserSettings(Settings):
     backhaul: BitRate = Field(0, description="Of a link of its own to the origin. 0: none.")
     deadline: Seconds | None = Field(
         None, description="How long a request may wait. Null: 30 s if users move, else 0."
+    )
+    deadlines: dict[Annotated[str, Field(coerce_numbers_to_str=True)], Period] = Field(
+        {}, description="Contents with a deadline of their own."
     )
 
     @field_validator("hotspots", mode="before")

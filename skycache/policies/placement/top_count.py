@@ -1,0 +1,53 @@
+from collections import Counter, defaultdict, deque
+from collections.abc import Sequence
+from typing import ClassVar
+
+from skycache.policies import Arrived, Field, Request, View, register
+from skycache.policies.ferries.fleet import anchor_of
+from skycache.policies.ferries.learner import Learner
+from skycache.policies.ferries.popularity import Ranker
+
+
+@register("top-count")
+class TopCount(Learner):
+    """Cache at each node what its own users have requested most, hit or miss.
+
+    A node that ferries call at is reloaded at each arrival; any other, each period.
+    """
+
+    window: int | None = Field(
+        None, ge=1, description="Count only so many past periods. Null: every request."
+    )
+
+    observes: ClassVar = (Request, Arrived)
+
+    def start(self, view: View) -> None:
+        super().start(view)
+        self._rank = Ranker(view)
+        self._counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self._recent: deque[tuple[float, str, str]] = deque()
+        if self.window is None:  # requests from before a swap have no times to put in a window
+            for user in view.users:
+                if anchor := anchor_of(user, view):
+                    self._counts[anchor].update(view.demand_of(user))
+
+    def observe(self, event: Request | Arrived, view: View) -> None:
+        if isinstance(event, Arrived):
+            self.end_epoch(event, view)
+        elif anchor := anchor_of(event.user, view):
+            self._counts[anchor][event.content] += 1
+            if self.window:
+                self._recent.append((event.time, anchor, event.content))
+
+    def ranking(self, anchor: str, view: View) -> Sequence[str]:
+        if self.window:
+            self._forget(before=view.time - self.window * view.period)
+        return self._rank(self._counts[anchor])
+
+    def _forget(self, before: float) -> None:
+        while self._recent and self._recent[0][0] < before:
+            _, anchor, content = self._recent.popleft()
+            counts = self._counts[anchor]
+            counts[content] -= 1
+            if not counts[content]:
+                del counts[content]
