@@ -18,6 +18,8 @@ class Request(NamedTuple):
     user: str
     content: str
     size: int
+    rating: float | None = None
+    """What the user gives it, in a trace that has ratings."""
 
 
 class TransferEnded(NamedTuple):

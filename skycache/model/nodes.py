@@ -38,3 +38,8 @@ class Node(NamedTuple):
     tour: Tour | None = None
     fly_power: float = 0.0
     """Watts, to stay in the air."""
+
+    @property
+    def grounded(self) -> bool:
+        """A ground station has a backhaul, cannot be sent off, and does not fly."""
+        return self.backhaul > 0 and not self.speed and not self.fly_power

@@ -23,7 +23,7 @@ class RequestRow(NamedTuple):
 
     @classmethod
     def of(cls, outcome: Outcome) -> "RequestRow":
-        (time, number, user, content, size), ended, legs, local, error, _, handovers = outcome
+        (time, number, user, content, size, _), ended, legs, local, error, _, handovers = outcome
         source, path = user if local else "", ""
         if legs and not local:
             source, path = legs[-1].route.source, " ".join(legs[-1].route.path)

@@ -11,3 +11,4 @@ class Arrival(NamedTuple):
     content: str
     size: int | None = None
     """None: the catalog's."""
+    rating: float | None = None

@@ -15,8 +15,10 @@ from skycache.files.settings import (
     Watts,
 )
 from skycache.model.ids import Position
+from skycache.model.nodes import Node
+from skycache.model.units import LIGHT_SPEED
+from skycache.world.two_tier import TwoTier
 
-LIGHT_SPEED = 299_792_458
 NEAREST = 1.0
 """Metres. The far-field laws below do not hold for two antennas in one place."""
 SLOWEST = 1.0
@@ -35,6 +37,9 @@ class Channel(Settings):
     los_loss: Decibels = Field(1, description="Excess loss to the ground in line of sight.")
     nlos_loss: Decibels = Field(20, description="Excess loss to the ground out of it.")
     setup: Seconds = Field(0.03, description="What the simulator adds to each transfer.")
+    two_tier: TwoTier | None = Field(
+        None, description="Serve users by the channel of Araf et al., which also limits coverage."
+    )
 
     def air_loss(self, distance: float) -> float:
         return 10 * self.air_exponent * self._wavelengths_log(distance)
@@ -54,6 +59,18 @@ class Channel(Settings):
     def ground_rate(self, uav: Position, user: Position) -> float:
         aside = math.hypot(uav[0] - user[0], uav[1] - user[1])
         return self._capacity(self.ground_loss(abs(uav[2] - user[2]), aside))
+
+    def access_rate(self, node: Node, above: Position, user: Position) -> float:
+        if self.two_tier is None:
+            return self.ground_rate(above, user)
+        signal = self.two_tier.signal(node, above[2] - user[2], math.dist(above[:2], user[:2]))
+        return self._capacity(self._margin + self.noise - signal)
+
+    def covering(self, node: Node) -> Node:
+        """The node, serving users no farther off than its signal carries."""
+        if self.two_tier is None:
+            return node
+        return node._replace(coverage=min(node.coverage, self.two_tier.reach(node)))
 
     def _wavelengths_log(self, distance: float) -> float:
         return math.log10(4 * math.pi * self.frequency * max(distance, NEAREST) / LIGHT_SPEED)

@@ -28,4 +28,4 @@ class Radio:
         above = self.position(places, step, a)
         if b in nodes:
             return self._channel.air_rate(above, self.position(places, step, b))
-        return self._channel.ground_rate(above, (*places[b], 0))
+        return self._channel.access_rate(nodes[a], above, (*places[b], 0))

@@ -1,0 +1,13 @@
+"""Action a2 of Araf et al."""
+
+from skycache.policies import register
+from skycache.policies.pairs.eviction import PairEviction
+from skycache.policies.pairs.scores import Total, Score
+
+
+@register("perfect-lfu")
+class PerfectLfu(PairEviction):
+    """Evict what the pair has asked for least. Unlike those of `lfu`, counts outlive eviction."""
+
+    def scores(self) -> list[Score]:
+        return [Total()]
