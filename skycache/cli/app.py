@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from skycache.cli import ctl, flying, machine, policies, studies, topology
+from skycache.cli import ctl, flying, machine, policies, studies, topology, training
 from skycache.cli.options import group
 from skycache.model.version import VERSION
 
@@ -32,6 +32,7 @@ app.command()(flying.up)
 app.command()(studies.sweep)
 app.command()(studies.report)
 app.command()(studies.compare)
+app.command()(training.train)
 app.command()(policies.policies)
 app.command()(machine.doctor)
 app.command("exec")(machine.execute)

@@ -2,7 +2,7 @@
 
 from skycache.policies import register
 from skycache.policies.pairs.eviction import PairEviction
-from skycache.policies.pairs.scores import Total, Score
+from skycache.policies.pairs.scores import Score, Total
 
 
 @register("perfect-lfu")

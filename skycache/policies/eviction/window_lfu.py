@@ -2,7 +2,7 @@
 
 from skycache.policies import Field, register
 from skycache.policies.pairs.eviction import PairEviction
-from skycache.policies.pairs.scores import Window, Score
+from skycache.policies.pairs.scores import Score, Window
 
 
 @register("window-lfu")

@@ -3,9 +3,10 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from skycache.policies import Arrived, Field, Request, View, register
-from skycache.policies.ferries.fleet import anchor_of
+from skycache.policies.ferries.fleet import anchor_of, fill
 from skycache.policies.ferries.learner import Learner
 from skycache.policies.ferries.popularity import Ranker
+from skycache.policies.pairs.pairing import home_of, pairs_of
 
 
 @register("top-count")
@@ -18,23 +19,27 @@ class TopCount(Learner):
     window: int | None = Field(
         None, ge=1, description="Count only so many past periods. Null: every request."
     )
+    pairs: bool = Field(
+        False, description="A ground station and its UAV count as one, and share the contents out."
+    )
 
     observes: ClassVar = (Request, Arrived)
 
     def start(self, view: View) -> None:
         super().start(view)
         self._rank = Ranker(view)
+        self._pairs = pairs_of(view.nodes) if self.pairs else {}
         self._counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self._recent: deque[tuple[float, str, str]] = deque()
         if self.window is None:  # requests from before a swap have no times to put in a window
             for user in view.users:
-                if anchor := anchor_of(user, view):
+                if anchor := self._counter_of(user, view):
                     self._counts[anchor].update(view.demand_of(user))
 
     def observe(self, event: Request | Arrived, view: View) -> None:
         if isinstance(event, Arrived):
             self.end_epoch(event, view)
-        elif anchor := anchor_of(event.user, view):
+        elif anchor := self._counter_of(event.user, view):
             self._counts[anchor][event.content] += 1
             if self.window:
                 self._recent.append((event.time, anchor, event.content))
@@ -42,7 +47,17 @@ class TopCount(Learner):
     def ranking(self, anchor: str, view: View) -> Sequence[str]:
         if self.window:
             self._forget(before=view.time - self.window * view.period)
-        return self._rank(self._counts[anchor])
+        first = self._pairs[anchor][0] if self.pairs else anchor
+        ranking = self._rank(self._counts[first])
+        if first == anchor or first not in view.alive:
+            return ranking
+        taken = set(fill(ranking, view.cache_size(first), view))
+        return [content for content in ranking if content not in taken]
+
+    def _counter_of(self, user: str, view: View) -> str | None:
+        if self.pairs and (home := home_of(user, view)):
+            return self._pairs[home][0]
+        return anchor_of(user, view)
 
     def _forget(self, before: float) -> None:
         while self._recent and self._recent[0][0] < before:
