@@ -36,3 +36,10 @@ class Node(NamedTuple):
     backhaul: float
     """Bits a second to the origin, or 0."""
     tour: Tour | None = None
+    fly_power: float = 0.0
+    """Watts, to stay in the air."""
+
+    @property
+    def grounded(self) -> bool:
+        """A ground station has a backhaul, cannot be sent off, and does not fly."""
+        return self.backhaul > 0 and not self.speed and not self.fly_power
