@@ -136,7 +136,10 @@ class Deliveries:
         """Stop sending a content ahead, or it would arrive after it has been dropped."""
         self.loads.forget(cache, content)
         for transfer, _, _, purpose in self._open.values():
-            if purpose == "prefetch" and (transfer.route.sink, transfer.content) == (cache, content):
+            if purpose == "prefetch" and (transfer.route.sink, transfer.content) == (
+                cache,
+                content,
+            ):
                 self._emit(Cancel(transfer.id))
 
     def reconsider(self, changed: Container[str] | None = None) -> None:

@@ -19,10 +19,14 @@ class Style(NamedTuple):
     unit: str = ""
     scale: float = 1
     decimals: int | None = None
+    more_is_better: bool = False
 
     @property
     def heading(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def merit(self, value: float) -> float:
+        return value if self.more_is_better else -value
 
     def text(self, value: float | None, *, signed: bool = False) -> str:
         if value is None:
@@ -35,9 +39,9 @@ class Style(NamedTuple):
 
 _STYLES = {
     "requests": Style("Requests"),
-    "hit_ratio": Style("Hit ratio", decimals=3),
-    "byte_hit_ratio": Style("Byte hit ratio", decimals=3),
-    "throughput_mbps": Style("Throughput", "Mb/s", decimals=1),
+    "hit_ratio": Style("Hit ratio", decimals=3, more_is_better=True),
+    "byte_hit_ratio": Style("Byte hit ratio", decimals=3, more_is_better=True),
+    "throughput_mbps": Style("Throughput", "Mb/s", decimals=1, more_is_better=True),
     "delay_s.mean": Style("Mean delay", "s", decimals=2),
     "delay_s.p50": Style("Median delay", "s", decimals=2),
     "delay_s.p95": Style("95th percentile of delay", "s", decimals=2),
@@ -54,9 +58,16 @@ _STYLES = {
     "energy_j.flight": Style("Flight energy", "kJ", 1e-3, 1),
     "energy_j.radio": Style("Radio energy", "J", decimals=1),
     "energy_j.cache": Style("Cache energy", "J", decimals=2),
-    "first_death_s": Style("First death", "s", decimals=1),
-    "duration_s": Style("Duration", "s", decimals=1),
-    **{f"share.{source}": Style(name, "%", 100, 1) for source, name in SERVED_BY.items()},
+    "first_death_s": Style("First death", "s", decimals=1, more_is_better=True),
+    "duration_s": Style("Duration", "s", decimals=1, more_is_better=True),
+    "failed": Style("Failed", decimals=1),
+    "bound.first_requests": Style("First requests", "%", 100, 1),
+    "bound.pooled_belady": Style("Belady on the pooled caches", "%", 100, 1),
+    "bound.first_death_s": Style("Latest first death", "s", decimals=1),
+    **{
+        f"share.{source}": Style(name, "%", 100, 1, source not in ("server", "failed"))
+        for source, name in SERVED_BY.items()
+    },
 }
 
 

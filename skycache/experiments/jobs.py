@@ -14,11 +14,12 @@ class Job(NamedTuple):
     """Every setting, resolved. Files go by their names in `Inputs`."""
     seed: int
     emulate: bool
+    bounds: bool = False
 
     @property
     def key(self) -> str:
         """Equal for two jobs only if settings, inputs, plug-ins, engine and version all are."""
-        identity = [VERSION, self.emulate, self.scenario | {"seed": self.seed}]
+        identity = [VERSION, self.emulate, self.bounds, self.scenario | {"seed": self.seed}]
         return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
 
 

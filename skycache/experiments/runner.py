@@ -11,6 +11,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
+from skycache.experiments.bounds import Bounds
 from skycache.experiments.jobs import Job, Result
 from skycache.model.errors import SkycacheError
 from skycache.runtime import runs
@@ -27,18 +28,21 @@ def perform(job: Job, inputs: Path) -> Result:
         settings = map_paths(job.scenario, relative_to(inputs)) | {"seed": job.seed}
         assembly = Assembly(Scenario.model_validate(settings))
         if not job.emulate:
-            return _fly(runs.simulated(assembly))
+            return _fly(runs.simulated(assembly), job)
         with _machine_to_itself(), runs.live(assembly) as run:
-            return _fly(run)
+            return _fly(run, job)
     except SkycacheError as error:
         return Result({}, str(error))
     except Exception as error:
         return Result({}, f"{type(error).__name__}: {error}")
 
 
-def _fly(run: runs.Run) -> Result:
+def _fly(run: runs.Run, job: Job) -> Result:
     failures = run.flight.policy_failures
+    bounds = Bounds(run.flight) if job.bounds else None
     summary = run.fly(lambda: not failures)
+    if bounds:
+        summary["bound"] = bounds.figures()
     return Result(summary, failures[0]["problem"] if failures else "")
 
 

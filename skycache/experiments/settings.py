@@ -33,6 +33,11 @@ class PlotSettings(Settings):
     title: str = ""
 
 
+class ParetoSettings(Settings):
+    x: str = Field(description="A figure.")
+    y: str = Field(description="Another.")
+
+
 class ReferenceSettings(Settings):
     """Published figures, to be shown beside the study's own."""
 
@@ -63,6 +68,9 @@ class StudySettings(Settings):
         description="The columns of the tables.",
     )
     plots: tuple[PlotSettings, ...] = ()
+    pareto: tuple[ParetoSettings, ...] = ()
+    bounds: bool = Field(False, description="Work out what no policy could beat in each run.")
+    plugins_enter: bool = Field(False, description="Each policy of `--plugin` becomes a case.")
     reference: ReferenceSettings | None = None
 
     @classmethod
@@ -122,6 +130,8 @@ class StudySettings(Settings):
         """Each figure that the study asks for, by the key that asks."""
         named: dict[Key, str] = {("figures", i): name for i, name in enumerate(self.figures)}
         named |= {("plots", i, "y"): plot.y for i, plot in enumerate(self.plots)}
+        for index, plot in enumerate(self.pareto):
+            named |= {("pareto", index, "x"): plot.x, ("pareto", index, "y"): plot.y}
         columns = enumerate(self.reference.columns if self.reference else ())
         return named | {("reference", "columns", i): c for i, c in columns if c not in self.axes}
 

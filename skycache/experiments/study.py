@@ -14,6 +14,7 @@ from skycache.experiments.jobs import Inputs, Job
 from skycache.experiments.settings import MOST_RUNS, StudySettings, label
 from skycache.files.documents import Key, read_yaml
 from skycache.model.errors import InputError, suggestion
+from skycache.policies.plugins import policies_of
 from skycache.policies.settings import PolicySettings
 from skycache.runtime import runs
 from skycache.runtime.assembly import Assembly
@@ -46,7 +47,13 @@ class Study:
         self.path = find(name, BUNDLED, "study")
         self._document = read_yaml(self.path)
         settings = StudySettings.read(self._document)
-        changes = {"seeds": seeds or settings.seeds, "title": settings.title or self.name}
+        changes: dict[str, Any] = {
+            "seeds": seeds or settings.seeds,
+            "title": settings.title or self.name,
+        }
+        if settings.plugins_enter:
+            changes |= {"cases": _entrants(plugins) | settings.cases, "plugins_enter": False}
+            changes["baseline"] = settings.baseline or next(iter(settings.cases))
         self.settings = settings = settings.model_copy(update=changes)
         count = prod(map(len, settings.axes.values())) * settings.seeds
         if count > MOST_RUNS:
@@ -105,7 +112,8 @@ class Study:
                 self._check_figures(assembly)
             data = assembly.scenario.as_data()
             settings = {key: label(cases[case].get(key, _at(data, key))) for key in case_keys}
-            job = Job(map_paths(data, self.inputs.add), assembly.scenario.seed, emulate)
+            files_named = map_paths(data, self.inputs.add)
+            job = Job(files_named, assembly.scenario.seed, emulate, self.settings.bounds)
             yield Trial(point, settings, job)
 
     def _assemble(self, overrides: Sequence[Override], point: Mapping[str, str]) -> Assembly:
@@ -146,6 +154,17 @@ class Study:
             return find(beside, loading.BUNDLED, "scenario")
         except InputError as error:
             raise InputError(f"{self._document.locate(['scenario'])}: {error}") from None
+
+
+def _entrants(plugins: Sequence[Path]) -> dict[str, dict[str, str]]:
+    """A case for each policy, and one for a file's policies together if their seams differ."""
+    cases: dict[str, dict[str, str]] = {}
+    for file in plugins:
+        policies = list(policies_of(file.absolute()))
+        cases |= {f"{seam}={name}": {f"policies.{seam}": name} for seam, name in policies}
+        if 1 < len(policies) == len(dict(policies)):
+            cases[file.name] = {f"policies.{seam}": name for seam, name in policies}
+    return cases
 
 
 def describe(point: Mapping[str, str]) -> str:

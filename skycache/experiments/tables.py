@@ -1,5 +1,6 @@
 """A study's tables, as text that the terminal and the report both show."""
 
+from skycache.experiments import bounds
 from skycache.experiments.analysis import Analysis, Point
 from skycache.experiments.figures import Style, style
 from skycache.experiments.reports.blocks import Table
@@ -7,7 +8,8 @@ from skycache.experiments.statistics import Estimate
 
 
 def study_tables(analysis: Analysis) -> list[Table]:
-    return [table for table in (_means(analysis), _differences(analysis)) if table.rows]
+    tables = _means(analysis), _differences(analysis), _bounds(analysis)
+    return [table for table in tables if table.rows]
 
 
 def _means(analysis: Analysis) -> Table:
@@ -50,6 +52,25 @@ def _differences(analysis: Analysis) -> Table:
         len(axes),
         "Taken seed by seed. * The 95% interval excludes zero; each is judged on its own.",
     )
+
+
+def _bounds(analysis: Analysis) -> Table:
+    figures, (axis, base) = [f"bound.{name}" for name in bounds.FIGURES], analysis.baseline
+    rows = [
+        [
+            *_labels(analysis, point),
+            *(_with_margin(analysis.mean(point, f), style(f)) for f in figures),
+        ]
+        for point in analysis.runs
+        if analysis.settings.bounds and analysis.labels(point)[axis] == base
+    ]
+    headings = [*analysis.telling_axes, *(style(figure).heading for figure in figures)]
+    note = (
+        "On these requests, the server's share cannot fall below that of first requests, and one "
+        "clairvoyant cache the size of all together would miss the second share. The lifetime is "
+        "that of the best routing of first requests alone."
+    )
+    return Table("Bounds", headings, rows, len(analysis.telling_axes), note)
 
 
 def failure_table(analysis: Analysis) -> Table:

@@ -41,5 +41,6 @@ def parse_quantity(value: object, units: Units) -> float:
         raise ValueError(f"{value!r} is too large")
     return amount
 
+
 LIGHT_SPEED = 299_792_458
 """Metres a second."""

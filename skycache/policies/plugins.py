@@ -21,7 +21,7 @@ def load_plugins(files: Sequence[str]) -> None:
     entries: registry.Entries = {}
     for index, file in enumerate(files):
         try:
-            for (seam, name), policy in _policies_of(Path(file)).items():
+            for (seam, name), policy in policies_of(Path(file)).items():
                 if entries.setdefault((seam, name), policy) is not policy:
                     raise InputError(f"{file}: another plug-in has a {seam} policy {name!r}")
         except InputError as error:
@@ -29,7 +29,7 @@ def load_plugins(files: Sequence[str]) -> None:
     registry.plug_in(entries)
 
 
-def _policies_of(path: Path) -> registry.Entries:
+def policies_of(path: Path) -> registry.Entries:
     source = read_text(path)
     digest = hashlib.sha256(source.encode()).hexdigest()
     if digest not in _loaded:

@@ -10,6 +10,7 @@ from skycache.experiments.analysis import Analysis, Point
 from skycache.experiments.figures import style
 from skycache.experiments.reports.blocks import Block, Figure, series
 from skycache.experiments.reports.page import REPORT, write_page
+from skycache.experiments.reports.pareto import pareto_plots
 from skycache.experiments.settings import PlotSettings
 from skycache.experiments.tables import failure_table, study_tables
 from skycache.model import units
@@ -98,4 +99,9 @@ def _axis(name: str, labels: Sequence[str]) -> dict[str, Any]:
     return {"label": name, "names": labels}
 
 
-SECTIONS: list[Callable[[Analysis], Iterable[Block]]] = [_failures, _plots, study_tables]
+SECTIONS: list[Callable[[Analysis], Iterable[Block]]] = [
+    _failures,
+    pareto_plots,
+    _plots,
+    study_tables,
+]

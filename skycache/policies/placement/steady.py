@@ -20,5 +20,7 @@ class Steady(Placement):
         if not self.on_server:
             passing[view.server] = -1
         scores = {uav: passing[uav] + view.degree(uav) / len(view.alive) for uav in view.alive}
-        ranked = nlargest(view.max_active, scores, key=lambda uav: (uav in view.active, scores[uav]))
+        ranked = nlargest(
+            view.max_active, scores, key=lambda uav: (uav in view.active, scores[uav])
+        )
         return Plan(ranked, scores)

@@ -62,7 +62,8 @@ class _Prices:
         scale = policy.horizon * view.costs.sending(request.size, self._unit)
         least = min(left.values())
         self._joule = {
-            uav: policy.thrift * (math.exp((least - joules) / scale) if joules < math.inf else 0) + 1e-3
+            uav: policy.thrift * (math.exp((least - joules) / scale) if joules < math.inf else 0)
+            + 1e-3
             for uav, joules in left.items()
         }
 
