@@ -126,7 +126,7 @@ class Study:
         known = figures_of(runs.simulated(grounded).flight.summary())
         known = {name: value for name, value in known.items() if not isinstance(value, str | bool)}
         for key, name in self.settings.figures_named().items():
-            if name not in known:
+            if name not in known and not name.startswith("plan."):  # those are the policy's own
                 where = self._document.locate(key)
                 raise InputError(f"{where}: no figure {name!r}; {suggestion(name, known)}")
 
