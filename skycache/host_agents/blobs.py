@@ -10,6 +10,7 @@ from typing import Protocol
 
 BLOCK = 1 << 16
 _SPOOL_SECONDS = 15.0
+_MOST_UNFINISHED = 200
 
 
 class Blob(Protocol):
@@ -36,6 +37,8 @@ class Copy:
             self._file = os.dup(file.fileno())
         weakref.finalize(self, os.close, self._file)
         self.written = time.monotonic()
+        self.breaks: set[int] = set()
+        """Where downloads of it were cut short, and have yet to carry on."""
 
     def write(self, at: int, block: bytes) -> None:
         os.pwrite(self._file, block, at)
@@ -47,14 +50,20 @@ class Copy:
 
 
 class Spool:
-    """What has passed lately. The core may yet have it kept, or ask for the rest of it."""
+    """What has passed lately. The core may yet have it kept, or ask for the rest of it.
+
+    The last few that were cut short stay however old they are: a user may be long out of range.
+    """
 
     def __init__(self) -> None:
         self._copies: dict[str, Copy] = {}
 
     def open(self, content: str) -> Copy:
         stale = time.monotonic() - _SPOOL_SECONDS
-        self._copies = {name: c for name, c in self._copies.items() if c.written > stale}
+        unfinished = {*[c for c in self._copies.values() if c.breaks][-_MOST_UNFINISHED:]}
+        self._copies = {
+            name: c for name, c in self._copies.items() if c.written > stale or c in unfinished
+        }
         if content not in self._copies:
             self._copies[content] = Copy()
         self._copies[content].written = time.monotonic()

@@ -76,7 +76,10 @@ class Http:
             with http.getresponse() as response:
                 while block := response.read1(BLOCK):
                     copy.write(at, block)
+                    copy.breaks.discard(at)
                     at += len(block)
+                    if at < job.parcel.size:
+                        copy.breaks.add(at)
                     yield block
 
 

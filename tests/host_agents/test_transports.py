@@ -5,15 +5,16 @@ import socket
 
 import pytest
 
+from skycache.host_agents import blobs
 from skycache.host_agents.iperf import Iperf, read_report
 from skycache.host_agents.transport import Connection, Job, Parcel
 from skycache.host_agents.web import Http
 
 
-def move(sender, receiver, parcel, digest="", meanwhile=lambda: None):
+def move(sender, receiver, parcel, digest="", meanwhile=lambda: None, sent=None):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    offered = Job(parcel)
+    offered = Job(sent or parcel)
     try:
         sender.offer(offered, port, None)()
         meanwhile()
@@ -67,3 +68,12 @@ def test_http_refuses_a_content_with_a_piece_missing():
         origin, Http(origin=False), Parcel("film", 1000, 600), origin.digest("film", 1000)
     )
     assert receipt == (0, "the content arrived with the wrong hash")
+
+
+def test_http_carries_on_however_long_after_it_was_cut_short(monkeypatch):
+    monkeypatch.setattr(blobs, "_SPOOL_SECONDS", 0)
+    origin, user = Http(origin=True), Http(origin=False)
+    digest, start = origin.digest("film", 1000), Parcel("film", 400, 400)
+    assert move(origin, user, Parcel("film", 1000, 1000), digest, sent=start).bytes == 400
+    assert move(origin, user, Parcel("film", 1000, 600), digest) == (600, "")
+    assert move(origin, user, Parcel("film", 1000, 600), digest).error  # a whole one is let go
