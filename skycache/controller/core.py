@@ -64,7 +64,7 @@ class Core:
     def _prefetch(self, event: events.Event) -> None:
         for order in self.seats.prefetch.ask(constraints.pushes, event):
             if isinstance(order, Drop):
-                self.deliveries.loads.forget(*order)
+                self.deliveries.call_off(*order)
                 self._caches.drop(*order)
             elif isinstance(order, Push):
                 self.deliveries.loads.add([order], "prefetch")

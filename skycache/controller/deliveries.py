@@ -135,7 +135,7 @@ class Deliveries:
         """Stop sending a content ahead, or it would arrive after it has been dropped."""
         self.loads.forget(cache, content)
         for transfer, _, _, purpose in self._open.values():
-            if purpose == "prefetch" and (transfer.route.sink, transfer.content) == (cache, content):
+            if (purpose, transfer.route.sink, transfer.content) == ("prefetch", cache, content):
                 self._emit(Cancel(transfer.id))
 
     def reconsider(self, changed: Container[str] | None = None) -> None:

@@ -14,14 +14,15 @@ class Loads:
     def __init__(self, send: Callable[[str, Route, Purpose], bool]) -> None:
         """`send` answers false if the content is no longer needed, or cannot be sent."""
         self._send = send
-        self._waiting: defaultdict[str, dict[str, tuple[Route, Purpose]]] = defaultdict(dict)
+        self._waiting: defaultdict[str, dict[str, tuple[Push, Purpose]]] = defaultdict(dict)
         self._moving: defaultdict[str, set[str]] = defaultdict(set)
 
     def add(self, pushes: Iterable[Push], purpose: Purpose) -> None:
-        for content, route in pushes:
-            if content not in self._moving[route.sink]:
-                self._waiting[route.sink][content] = route, purpose
-                self._pump(route.sink)
+        for push in pushes:
+            cache = push.route.sink
+            if push.content not in self._moving[cache]:
+                self._waiting[cache][push.content] = push, purpose
+                self._pump(cache)
 
     def forget(self, cache: str, content: str | None = None) -> None:
         """Call off one that has not begun, or all of them."""
@@ -36,7 +37,10 @@ class Loads:
 
     def _pump(self, cache: str) -> None:
         waiting, moving = self._waiting[cache], self._moving[cache]
-        while waiting and len(moving) < AT_ONCE:
-            content = next(iter(waiting))
-            if self._send(content, *waiting.pop(content)):
+        while waiting:
+            (content, route, gently), purpose = next(iter(waiting.values()))
+            if len(moving) >= (1 if gently else AT_ONCE):
+                return
+            del waiting[content]
+            if self._send(content, route, purpose):
                 moving.add(content)

@@ -21,7 +21,7 @@ from skycache.runtime.assembly import Assembly
 from skycache.runtime.forecasts import Forecasts
 from skycache.runtime.misses import Misses
 from skycache.runtime.tally import Tally
-from skycache.runtime.workload import Workload
+from skycache.runtime.workload import ClosedLoop, Workload
 from skycache.world.faults import Fault
 
 log = logging.getLogger(__name__)
@@ -49,7 +49,11 @@ class Flight:
         self.on_entry: list[Callable[[Entry], None]] = []
         self.on_decision: Callable[[Entry], None] = lambda account: None
         self.think: Callable[[commands.MakePlan], None] = self._think_inline
-        self.workload = Workload(self, assembly.arrivals(), scenario.duration)
+        self.workload = (
+            ClosedLoop(self, assembly.demand, scenario.duration)
+            if assembly.demand and assembly.demand.closed
+            else Workload(self, assembly.arrivals(), scenario.duration)
+        )
         self.stay_up = stay_up
         self._stopped = False
         # A trace may ask for one content at several sizes; real bytes and chunks have just one.
@@ -64,7 +68,7 @@ class Flight:
             commands.Transfer: lambda transfer: engine.start(self.now, transfer),
             commands.Cancel: lambda cancel: engine.cancel(self.now, cancel.transfer),
             commands.Store: self._on_store,
-            commands.Evict: self._on_evict,
+            commands.Evict: engine.update_store,
             Predict: self.forecasts.on_prediction,
             commands.WakeAt: self._on_wake,
             commands.FlyTo: lambda order: self.world.fly_to(self.now, *order),
@@ -129,10 +133,11 @@ class Flight:
         content: str,
         size: int | None = None,
         then: Callable[[Outcome], None] | None = None,
+        rating: float | None = None,
     ) -> None:
         size = size if size and self._sizes_vary else self.assembly.catalog.size(content)
         self.requests_made += 1
-        request = events.Request(self.now, self.requests_made, user, content, size)
+        request = events.Request(self.now, self.requests_made, user, content, size, rating)
         if self.now >= self.tally.warmup and content not in self.core.knowledge.contents.popularity:
             self.tally.first_requests += 1
         if (cause := self._misses.cause(request)) != "not_cached":
@@ -241,11 +246,8 @@ class Flight:
 
     def _on_store(self, store: commands.Store) -> None:
         self.world.pay_for_copy(self.now, store.cache, store.size)
+        self.forecasts.on_store(store)
         self.engine.update_store(store)
-
-    def _on_evict(self, evict: commands.Evict) -> None:
-        self.forecasts.on_evict(evict)
-        self.engine.update_store(evict)
 
     def _on_moved(self, moved: commands.Moved) -> None:
         self.world.pay_for_transfer(self.now, moved.leg)

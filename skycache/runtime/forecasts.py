@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from skycache.model.commands import Evict, Moved
+from skycache.model.commands import Moved, Store
 from skycache.model.decisions import Predict
 from skycache.model.events import Handover
 
@@ -14,7 +14,10 @@ class Forecasts:
         self.handovers = self.judged = self.right = 0
         self._warmup = warmup
         self._unread: dict[tuple[str, str], int] = {}
-        self._sent = self._read = 0
+        """Of each (cache, content) whose latest copy was sent ahead."""
+        self._landed: tuple[str, str] | None = None
+        """What the last transfer sent ahead. It may have been cut short, or be refused."""
+        self._sent = self._used = self._served = 0
 
     def on_prediction(self, prediction: Predict) -> None:
         self.standing[prediction.user] = prediction.node
@@ -30,20 +33,29 @@ class Forecasts:
 
     def on_moved(self, now: float, moved: Moved) -> None:
         (route, size, _), content, purpose = moved
-        if purpose == "prefetch" and now >= self._warmup:
+        self._landed = None
+        if now < self._warmup:
+            return
+        if purpose == "prefetch":
             self._sent += size
-            self._unread[route.sink, content] = size
-        elif purpose == "request" and self._unread and (route.source, content) in self._unread:
-            read = min(size, self._unread[route.source, content])
-            self._unread[route.source, content] -= read
-            self._read += read
+            self._landed = route.sink, content
+        elif purpose == "request" and (copy := (route.source, content)) in self._unread:
+            first_read = min(size, self._unread[copy])
+            self._unread[copy] -= first_read
+            self._used += first_read
+            self._served += size
 
-    def on_evict(self, evict: Evict) -> None:
-        self._unread.pop(evict, None)
+    def on_store(self, store: Store) -> None:
+        """An eviction needs no such note: a copy's readers finish, and are counted, after it."""
+        copy = store.cache, store.content
+        if copy == self._landed:
+            self._unread[copy] = store.size
+        else:
+            self._unread.pop(copy, None)
 
     def figures(self, bytes_delivered: int) -> dict[str, Any]:
         return {
             "accuracy": round(self.right / self.judged, 6) if self.judged else None,
-            "share": round(min(1, self._read / bytes_delivered), 6) if bytes_delivered else None,
-            "wasted_bytes": self._sent - self._read,
+            "share": round(min(1, self._served / bytes_delivered), 6) if bytes_delivered else None,
+            "wasted_bytes": self._sent - self._used,
         }

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from skycache.model.outcome import Outcome
+from skycache.model.streams import stream
 from skycache.runtime.tally import Tally
 from skycache.workloads.arrival import Arrival
+from skycache.workloads.demand import Demand
 
 if TYPE_CHECKING:
-    from skycache.runtime.flight import Flight
+    from skycache.runtime.flight import Entry, Flight
 
 
 class Workload:
@@ -55,16 +58,16 @@ class Workload:
         if not self.running:
             return
         flight = self._flight
-        _, user, content, size = self._next
+        _, user, content, size, rating = self._next
         if user in flight.world.departed or user in flight.world.motion.absent:
             for tally in flight.tally, self.tally:
                 if tally and flight.now >= tally.warmup:
                     tally.unsent += 1
         elif self.tally:
             self._open += 1
-            flight.request(user, content, size, self._count)
+            flight.request(user, content, size, self._count, rating)
         else:
-            flight.request(user, content, size)
+            flight.request(user, content, size, rating=rating)
         self._schedule()
 
     def _count(self, outcome: Outcome) -> None:
@@ -75,3 +78,44 @@ class Workload:
     def _finish(self) -> None:
         self.running = False
         self._arrivals = iter(())
+
+
+class ClosedLoop(Workload):
+    """Each user has one request open at a time. One who is away asks when it is next attached."""
+
+    def __init__(self, flight: "Flight", demand: Demand, duration: float | None):
+        super().__init__(flight, iter(()), duration)
+        self._demand = demand
+        seed, users = flight.scenario.seed, flight.assembly.users
+        # A stream each, so that a user asks for the same contents whatever the policies do.
+        self._tastes = {user: stream(seed, f"workload/loop/{user}") for user in users}
+        self._away: set[str] = set()
+
+    def start(self, *, lasts: bool) -> None:
+        super().start(lasts=lasts)
+        self._flight.on_entry.append(self._on_entry)
+        for user, random in self._tastes.items():
+            self._ask_at(random.random() * self._demand.next_ask(0.0), user)
+
+    def _ask_at(self, time: float, user: str) -> None:
+        self._flight.agenda.add(time, partial(self._ask, user))
+
+    def _ask(self, user: str) -> None:
+        flight = self._flight
+        if user in flight.world.departed or user in flight.world.motion.absent:
+            self._away.add(user)
+        elif self.running:
+            self._open += 1
+            content = self._demand.choose(user, flight.now, self._tastes[user])
+            flight.request(user, content, then=self._on_outcome)
+
+    def _on_outcome(self, outcome: Outcome) -> None:
+        self._open -= 1
+        if self.tally:
+            self.tally.add(outcome)
+        self._ask_at(self._demand.next_ask(outcome.ended), outcome.request.user)
+
+    def _on_entry(self, entry: "Entry") -> None:
+        if entry["event"] == "handover" and entry["user"] in self._away:
+            self._away.remove(entry["user"])
+            self._ask_at(self._flight.now, entry["user"])

@@ -19,15 +19,17 @@ class Zipf:
     def share(self, rank: int) -> float:
         return float((rank + 1) ** -self._exponent / self._cumulative[-1])
 
+    def draw(self, random: Random) -> int:
+        cumulative = self._cumulative
+        return bisect(cumulative, random.random() * cumulative[-1], hi=len(cumulative) - 1)
+
     def draws(
         self, users: Sequence[str], interval: float, random: Random, time: float = 0.0
     ) -> Iterator[tuple[float, str, int]]:
         """A time, a user and a rank, without end."""
-        cumulative = self._cumulative
-        total, last = cumulative[-1], len(cumulative) - 1
         while True:
             time += random.expovariate(1 / interval)
-            rank = bisect(cumulative, random.random() * total, hi=last)
+            rank = self.draw(random)
             yield time, random.choice(users), rank
 
 

@@ -30,6 +30,8 @@ class Belady(Eviction):
     def check(self, view: View) -> None:
         if any(view.pieces(content) != (content,) for content in islice(view.catalog, 1)):
             raise SettingError("catalog.chunk", "foresees whole contents only")
+        if view.closed_loop:
+            raise SettingError("workload.loop", "cannot foresee the requests of a closed loop")
 
     def start(self, view: View) -> None:
         self._rankings = {cache: Ranking() for cache in view.caches}
