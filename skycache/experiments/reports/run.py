@@ -9,6 +9,7 @@ from skycache.experiments.records import Results
 from skycache.experiments.reports.blocks import Block, Figure, Table, series
 from skycache.experiments.reports.digest import Digest, blaming
 from skycache.experiments.reports.page import REPORT, write_page
+from skycache.experiments.reports.predictions import predictions
 from skycache.experiments.settings import label
 from skycache.model.ids import SEAMS
 
@@ -188,5 +189,6 @@ SECTIONS: list[Callable[[Digest], Iterator[Block]]] = [
     _sources,
     _batteries,
     _performance,
+    lambda digest: predictions(digest, _marks(digest)),
     _policies,
 ]
