@@ -34,7 +34,7 @@ def print_summary(summary: Mapping[str, Any]) -> None:
         summary["engine"]: f"{summary['wall_s']:,.1f} s of wall time",
     }
     if summary["unsent"]:
-        figures["unsent"] = f"{summary['unsent']:,} requests, by users whose UAV had died"
+        figures["unsent"] = f"{summary['unsent']:,} requests, by users away or whose UAV had died"
     if summary["degraded"]:
         figures["degraded"] = "the machine, not the model, limited this run"
     print_table(None, figures.items())

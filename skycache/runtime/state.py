@@ -39,6 +39,7 @@ def layout(flight: Flight) -> Record:
             {"name": user, "uav": (uav := telemetry.access.get(user, cast.homes.get(user)))}
             | {"rate_mbps": megabits(uav, user), **where(user), "roaming": not cast.homes}
             | {"present": user not in world.motion.absent}
+            | {"label": cast.user_labels.get(user, user)}
             | {"predicted": flight.forecasts.standing.get(user)}
             for user in cast.users
         ],

@@ -40,13 +40,21 @@ class Override(NamedTuple):
                 raise SettingError(self.key[: depth + 1], f"the list has {len(data)} items, from 0")
             return [*data[:part], self.applied_to(data[part], depth + 1), *data[part + 1 :]]
         if not isinstance(data, dict):
-            names_a_policy = isinstance(data, str) and self.key[0] in ("policies", "swaps")
-            data = {"name": data} if names_a_policy else {}
+            data = _long_form(data, self.key[:depth])
         return data | {part: self.applied_to(data.get(part), depth + 1)}
 
     def touches(self, key: Key) -> bool:
         shared = min(len(key), len(self.key))
         return shared > 0 and key[:shared] == self.key[:shared]
+
+
+def _long_form(value: Any, at: Key) -> dict[Any, Any]:
+    """What is kept of a single value when a key is set beneath it."""
+    if isinstance(value, str) and at[:1] in (("policies",), ("swaps",)):
+        return {"name": value}
+    if isinstance(value, str) and at[-2:] == ("mobility", "trace"):
+        return {"file": value}
+    return {}
 
 
 def relative_to(folder: Path) -> Callable[[str], str]:

@@ -43,6 +43,7 @@ class Scenario(Settings):
     grants: tuple[Grant, ...] = Field(
         (), description="What policies may be told beyond their view."
     )
+    weights: dict[str, str] = Field({}, description="Names for files that `skycache train` wrote.")
     topology: TopologySettings = _section()
     channel: Channel = _section()
     uavs: UavSettings = _section()
@@ -69,10 +70,10 @@ class Scenario(Settings):
     def _empty_list(cls, items: Any) -> Any:
         return () if items is None else items
 
-    @field_validator("groups", mode="before")
+    @field_validator("groups", "weights", mode="before")
     @classmethod
-    def _no_groups(cls, groups: Any) -> Any:
-        return {} if groups is None else groups
+    def _empty_mapping(cls, items: Any) -> Any:
+        return {} if items is None else items
 
     @field_validator("plugins")
     @classmethod
@@ -103,4 +104,5 @@ def map_paths(data: Any, change: Callable[[str], str], at: Key = ()) -> Any:
     is_path = at in (("workload", "trace"), ("topology", "links")) or (
         at == ("topology", "source") and data not in GENERATORS
     )
-    return change(data) if is_path or at[:-1] == ("plugins",) else data
+    moves = at[-2:] == ("mobility", "trace") or at[-3:] == ("mobility", "trace", "file")
+    return change(data) if is_path or moves or at[:-1] in (("plugins",), ("weights",)) else data

@@ -12,7 +12,7 @@ import numpy as np
 
 from skycache.files.numbers import read_number
 from skycache.model.errors import InputError
-from skycache.topologies.geography import Point, is_on_earth, project
+from skycache.topologies.geography import Point, Projection, is_on_earth, project
 from skycache.topologies.layout import place
 from skycache.topologies.topology import LONGEST_LINK, Site, Topology
 
@@ -78,7 +78,7 @@ class Sketch:
         if not self._nodes:
             raise InputError(f"{self.path}: has no nodes")
         graph = self._graph()
-        places = self._places()
+        places, projection = self._places()
         if unplaced := len(graph) - len(places):
             how = "placed among their neighbours"
             if not places:
@@ -88,7 +88,8 @@ class Sketch:
         if len(places) < len(graph):
             places = place(graph, places, spacing)
         labels = distinct_labels(self._labels, self.path)
-        return Topology.of((Site(label, *places[i]) for i, label in enumerate(labels)), graph.edges)
+        sites = (Site(label, *places[i]) for i, label in enumerate(labels))
+        return Topology.of(sites, graph.edges, projection)
 
     def _graph(self) -> "nx.Graph[int]":
         pairs = [(min(link), max(link)) for link in self._links if link[0] != link[1]]
@@ -100,10 +101,11 @@ class Sketch:
             self._note(f"links that leave the file are left out, from {leaving[0]}", len(leaving))
         return graph
 
-    def _places(self) -> dict[int, Point]:
+    def _places(self) -> tuple[dict[int, Point], Projection | None]:
         if not self.degrees:
-            return self.metres
-        return dict(zip(self.degrees, project(list(self.degrees.values())), strict=True))
+            return self.metres, None
+        metres, projection = project(list(self.degrees.values()))
+        return dict(zip(self.degrees, metres, strict=True)), projection
 
     def _without_strays(self, places: dict[int, Point]) -> dict[int, Point]:
         """A town's map has a few nodes far outside it: mistyped, or at the end of a tunnel."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from random import Random
 from typing import NamedTuple
@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 
 from skycache.model.ids import uav_name
+from skycache.topologies.geography import Projection
 
 LONGEST_LINK = 20_000
 """Metres. The default channel carries about half a megabit a second this far."""
@@ -32,11 +33,18 @@ class Topology:
     sites: tuple[Site, ...]
     links: tuple[tuple[int, int], ...]
     """Distinct pairs of indexes into `sites`, the lower first, in order."""
+    projection: Projection | None = field(default=None, compare=False)
+    """What made metres of the source's degrees, if it had any."""
 
     @classmethod
-    def of(cls, sites: Iterable[Site], pairs: Iterable[tuple[int, int]]) -> "Topology":
+    def of(
+        cls,
+        sites: Iterable[Site],
+        pairs: Iterable[tuple[int, int]],
+        projection: Projection | None = None,
+    ) -> "Topology":
         links = {(min(a, b), max(a, b)) for a, b in pairs if a != b}
-        return cls(tuple(sites), tuple(sorted(links)))
+        return cls(tuple(sites), tuple(sorted(links)), projection)
 
     @cached_property
     def uavs(self) -> tuple[str, ...]:
@@ -69,7 +77,10 @@ class Topology:
         if span is None or (now := self.span) < 1e-9:
             return self
         sites = (Site(label, x * span / now, y * span / now) for label, x, y in self.sites)
-        return Topology(tuple(sites), self.links)
+        old = self.projection
+        return Topology(
+            tuple(sites), self.links, old and old._replace(scale=old.scale * span / now)
+        )
 
     def largest_component(self) -> "Topology":
         largest = max(nx.connected_components(self.graph), key=len)
@@ -90,6 +101,7 @@ class Topology:
         return Topology.of(
             (self.sites[old] for old in kept),
             ((index[a], index[b]) for a, b in self.links if a in index and b in index),
+            self.projection,
         )
 
 

@@ -1,9 +1,11 @@
 """Recorded requests, held as columns of numbers so that millions fit."""
 
 import logging
+import math
 import zlib
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -25,17 +27,27 @@ class Trace:
         """In order of first appearance."""
         self.sizes: dict[str, int] = {}
         """The first size that each content is given."""
-        self.ratings: dict[str, float] = {}
-        """The mean rating of each content that has any."""
         self._times = array("d")
         self._users = array("I")
         self._contents = array("I")
         self._sizes = array("Q")
+        self._ratings = array("d")
+        """Up to the last request that has one."""
 
     def __len__(self) -> int:
         return len(self._contents)
 
-    def add(self, time: float | None, user: str | None, content: str, size: int | None) -> None:
+    def add(
+        self,
+        time: float | None,
+        user: str | None,
+        content: str,
+        size: int | None,
+        rating: float | None = None,
+    ) -> None:
+        if rating is not None:
+            self._ratings.extend(repeat(math.nan, len(self) - len(self._ratings)))
+            self._ratings.append(rating)
         if time is not None:
             self._times.append(time)
         if user is not None:
@@ -51,13 +63,18 @@ class Trace:
             return (len(self) - 1) * gap
         return round(float(np.ptp(self._times)), 6)
 
-    def arrivals(self, users: Sequence[str], interval: float | None) -> Iterator[Arrival]:
-        """In order of time, counted from the first; or `interval` apart."""
-        known = set(users)
-        stand_ins = [
-            user.lower() if user.lower() in known else _stand_in(user, users) for user in self.users
-        ]
-        if strangers := sum(user.lower() not in known for user in self.users):
+    def arrivals(
+        self, users: Sequence[str], interval: float | None, labels: Mapping[str, str] | None = None
+    ) -> Iterator[Arrival]:
+        """In order of time, counted from the first; or `interval` apart.
+
+        A user is known by its label, if it has one, or by its name.
+        """
+        named = {user: user for user in users}
+        labelled = {label: user for user, label in (labels or {}).items()}
+        known = {user: labelled.get(user) or named.get(user.lower()) for user in self.users}
+        stand_ins = [found or _stand_in(user, users) for user, found in known.items()]
+        if strangers := sum(found is None for found in known.values()):
             log.info("%s: %d users are spread over the %d here", self.name, strangers, len(users))
         if not self._users:
             log.info("%s: names no users, so those here take its requests in turn", self.name)
@@ -73,12 +90,14 @@ class Trace:
         order = np.argsort(times, kind="stable").data if times else range(len(self))
         start = times[order[0]] if times else 0.0
         for count, row in enumerate(order):
+            rating = self._ratings[row] if row < len(self._ratings) else math.nan
             yield Arrival(
                 # An epoch time holds no more than microseconds; the rest would be noise.
                 count * gap if gap else round(times[row] - start, 6),
                 users[askers[row] if askers else count % len(users)],
                 contents[self._contents[row]],
                 self._sizes[row] or None,
+                None if math.isnan(rating) else rating,
             )
 
 

@@ -1,17 +1,16 @@
 """Reading a trace, whose format is told by its content."""
 
 import logging
-from collections import Counter, defaultdict
 from pathlib import Path
 
 from skycache.files.headers import Layout
 from skycache.files.settings import MAX_BYTES
 from skycache.files.tables import Row, Table, open_table, unguard
+from skycache.files.times import Times
 from skycache.model import units
 from skycache.model.errors import InputError
 from skycache.workloads.oracle import is_oracle_general, read_oracle_general
 from skycache.workloads.recorded import Trace as Trace
-from skycache.workloads.times import Times
 
 log = logging.getLogger(__name__)
 
@@ -52,7 +51,6 @@ def _from_table(table: Table) -> Trace:
     trace = Trace(table.path.name)
     times = Times(table) if table.columns.keys() & {"time", "date"} else None
     _say_what_is_unused(table)
-    stars, votes = defaultdict[str, float](float), Counter[str]()
     for row in table:
         content = unguard(table.text(row, "content"))
         trace.add(
@@ -60,11 +58,8 @@ def _from_table(table: Table) -> Trace:
             unguard(table.text(row, "user")) if "user" in row else None,
             content,
             _size(table, row) if row.get("size") else None,
+            table.number(row, "rating") if row.get("rating") else None,
         )
-        if row.get("rating"):
-            stars[content] += table.number(row, "rating")
-            votes[content] += 1
-    trace.ratings = {content: stars[content] / count for content, count in votes.items()}
     return trace
 
 

@@ -8,7 +8,8 @@ from skycache.model.ids import ORIGIN, Link, Place
 from skycache.model.mesh import Mesh
 from skycache.model.streams import stream
 from skycache.topologies.topology import Topology
-from skycache.world.crowd import gather
+from skycache.world.channel import Channel
+from skycache.world.crowd import gather, recorded
 from skycache.world.fleet import key_of, muster
 from skycache.world.mobility.courses import courses
 from skycache.world.mobility.ground import Ground
@@ -28,21 +29,27 @@ class Cast:
         groups: Mapping[str, GroupSettings],
         users: UserSettings,
         seed: int,
+        channel: Channel,
     ) -> None:
         self.server = server
         self.uav_settings = uavs
         self.user_settings = users
         self.fleet = muster(topology, server, uavs, groups)
-        self.nodes = {name: member.node for name, member in self.fleet.items()}
+        self.nodes = {name: channel.covering(member.node) for name, member in self.fleet.items()}
         if sum(bool(node.range) for node in self.nodes.values()) > _MOST_RANGED:
             raise SettingError("uavs.range", f"at most {_MOST_RANGED:,} nodes may link by range")
         names = topology.uavs
         self.links = possible_links(self.nodes, ((names[a], names[b]) for a, b in topology.links))
         self.ground = Ground(topology, seed)
-        self.users = gather(users, list(self.ground.sites.values()), stream(seed, "users"))
+        tracks = self.ground.tracks(users.mobility.trace) if users.mobility.trace else None
+        sites, random = list(self.ground.sites.values()), stream(seed, "users")
+        self.users = recorded(users, tracks) if tracks else gather(users, sites, random)
         """Where each starts."""
+        self.user_labels = dict(zip(self.users, tracks.labels if tracks else (), strict=False))
+        """What a file of movements calls each."""
         self.starts = {name: member.start for name, member in self.fleet.items()} | self.users
         roaming = users.hotspots or users.mobility.moves or uavs.coverage is not None
+        roaming = roaming or channel.two_tier is not None
         self.homes = {} if roaming else dict(zip(self.users, cycle(names), strict=False))
         """The node that each user belongs to. Empty where users go by coverage."""
         linked = [name for name, node in self.nodes.items() if node.backhaul]

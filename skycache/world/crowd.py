@@ -1,5 +1,6 @@
 """Where the users stand at the start."""
 
+import logging
 import math
 from bisect import bisect
 from collections.abc import Sequence
@@ -7,7 +8,10 @@ from itertools import accumulate
 from random import Random
 
 from skycache.model.ids import Place, user_name
+from skycache.world.mobility.recording import Tracks
 from skycache.world.settings import UserSettings
+
+log = logging.getLogger(__name__)
 
 
 def gather(users: UserSettings, sites: Sequence[Place], random: Random) -> dict[str, Place]:
@@ -23,3 +27,13 @@ def gather(users: UserSettings, sites: Sequence[Place], random: Random) -> dict[
         x, y = distance * math.cos(bearing), distance * math.sin(bearing)
         places[user_name(index)] = spot.x + x, spot.y + y
     return places
+
+
+def recorded(users: UserSettings, tracks: Tracks) -> dict[str, Place]:
+    """Those of a file in order of first appearance, and no more than `count`."""
+    count = min(users.count or len(tracks.labels), len(tracks.labels))
+    if count < len(tracks.labels):
+        log.info("users.count takes the first %d of the file's %d", count, len(tracks.labels))
+    if users.hotspots or users.per_uav > 1:
+        log.warning("users come from their trace, so users.hotspots and users.per_uav are not used")
+    return {user_name(index): tracks.start(index) for index in range(count)}

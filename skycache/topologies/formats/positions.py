@@ -47,10 +47,9 @@ def read_positions(path: Path) -> Topology:
             points.append(_metres(table, row) if in_metres else _degrees(table, row))
     if not labels:
         raise InputError(f"{path}: has a header but no positions")
-    places = zip(
-        distinct_labels(labels, path), points if in_metres else project(points), strict=True
-    )
-    return Topology.of((Site(label, *point) for label, point in places), ())
+    metres, projection = (points, None) if in_metres else project(points)
+    places = zip(distinct_labels(labels, path), metres, strict=True)
+    return Topology.of((Site(label, *point) for label, point in places), (), projection)
 
 
 def link_by_range(topology: Topology, reach: float, path: Path) -> Topology:
@@ -68,7 +67,7 @@ def link_by_range(topology: Topology, reach: float, path: Path) -> Topology:
             f"no two nodes of {path} are within {reach:,g} m; raise it, or set topology.span",
         )
     log.info("%s: nodes within %s m are linked (topology.range)", path.name, f"{reach:,g}")
-    return Topology.of(topology.sites, tree.query_pairs(reach))
+    return Topology.of(topology.sites, tree.query_pairs(reach), topology.projection)
 
 
 def _metres(table: Table, row: Row) -> Point:

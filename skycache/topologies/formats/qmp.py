@@ -37,7 +37,8 @@ def from_capture(devices: dict[str, Any], path: Path) -> Source:
     }
     if not places:
         raise InputError(f"{path}: no device has a 'lat' and 'lon' in Barcelona")
-    points = dict(zip(places, project(list(places.values())), strict=True))
+    metres, projection = project(list(places.values()))
+    points = dict(zip(places, metres, strict=True))
     roofs = _roofs(points)
     site_of = {name: index for index, roof in enumerate(roofs) for name in roof}
     topology = Topology.of(
@@ -51,6 +52,7 @@ def from_capture(devices: dict[str, Any], path: Path) -> Source:
             for peer, link in _links(devices, name, path).items()
             if peer in site_of and str(link.get("channel")).strip().lower() != "gre"
         ),
+        projection,
     ).largest_component()
     log.info(
         "%s: %d of %d devices are in the city, on %d sites; using the %d that are connected",

@@ -1,14 +1,15 @@
 """From a `mobility` setting to a course for each who has it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from skycache.model.ids import Place
+from skycache.files.settings import SettingError
+from skycache.model.ids import Place, user_name
 from skycache.model.nodes import Tour
 from skycache.world.mobility.ground import Ground
 from skycache.world.mobility.settings import Mobility
 from skycache.world.mobility.tours import tour_course
 from skycache.world.mobility.trips import Commute
-from skycache.world.mobility.wandering import random_waypoints
+from skycache.world.mobility.wandering import gauss_markov, random_waypoints
 from skycache.world.mobility.waypoints import Course
 
 
@@ -24,6 +25,30 @@ def courses(
             name: random_waypoints(name, start, mobility.waypoint, ground)
             for name, start in starts.items()
         }
+    if mobility.gauss_markov:
+        return {
+            name: gauss_markov(name, start, mobility.gauss_markov, ground)
+            for name, start in starts.items()
+        }
     if mobility.trips:
         return Commute(list(starts), mobility.trips, ground).courses()
+    if mobility.trace:
+        tracks = ground.tracks(mobility.trace)
+        movers = _cast_as(list(starts), tracks.labels, ground)
+        return {name: tracks.course(mover) for name, mover in movers.items()}
     return {}
+
+
+def _cast_as(names: Sequence[str], ids: Sequence[str], ground: Ground) -> dict[str, int]:
+    """Whom of a file each plays. Nodes go by name, or else by label; failing that, all in order."""
+    movers = {each: mover for mover, each in enumerate(ids)}
+    if names[0] != user_name(0):
+        if named := {name: movers[name] for name in names if name in movers}:
+            return named
+        labelled = {name: movers.get(ground.labels.get(name, ""), -1) for name in names}
+        if -1 not in labelled.values():
+            return labelled
+    if len(ids) < len(names):
+        problem = f"it moves {len(ids)}, not {len(names)}; give it to a group of that many nodes"
+        raise SettingError("trace", f"{problem}, or call them by name, as in {names[0]}")
+    return {name: mover for mover, name in enumerate(names)}

@@ -7,6 +7,9 @@ from random import Random
 from skycache.model.ids import Place
 from skycache.model.streams import stream
 from skycache.topologies.topology import Topology
+from skycache.world.mobility.recording import Tracks
+from skycache.world.mobility.settings import TraceSettings
+from skycache.world.mobility.traces import load_tracks
 
 _NARROWEST = 100.0
 
@@ -14,11 +17,18 @@ _NARROWEST = 100.0
 class Ground:
     def __init__(self, topology: Topology, seed: int) -> None:
         self.topology = topology
-        self.sites = {
-            uav: (site.x, site.y) for uav, site in zip(topology.uavs, topology.sites, strict=True)
-        }
+        sites = dict(zip(topology.uavs, topology.sites, strict=True))
+        self.sites = {uav: (site.x, site.y) for uav, site in sites.items()}
         """Where the topology's nodes stand."""
+        self.labels = {uav: site.label for uav, site in sites.items()}
         self._seed = seed
+        self._tracks: dict[TraceSettings, Tracks] = {}
+
+    def tracks(self, trace: TraceSettings) -> Tracks:
+        """The file is read once, however many courses are made of it."""
+        if trace not in self._tracks:
+            self._tracks[trace] = load_tracks(trace, self.topology)
+        return self._tracks[trace]
 
     def random(self, purpose: str) -> Random:
         return stream(self._seed, f"mobility/{purpose}")

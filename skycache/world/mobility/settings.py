@@ -73,6 +73,17 @@ class WaypointSettings(Settings):
     area: Area | None = Field(None, description="Two corners. Null: round the topology's nodes.")
 
 
+class GaussMarkovSettings(Settings):
+    """Speed and heading drift about their means, and remember what they were."""
+
+    speed: Pace = Field(5, description="The mean.")
+    speed_spread: Speed = Field(1, description="Its standard deviation.")
+    heading_spread: Number = Field(45, ge=0, le=360, description="The heading's, in degrees.")
+    memory: Number = Field(0.75, ge=0, le=1, description="0: each step is new. 1: straight on.")
+    step: Period = Field(5, ge=0.01, description="Between changes.")
+    area: Area | None = Field(None, description="Two corners. Null: round the topology's nodes.")
+
+
 class TripsSettings(Settings):
     """One trip a day each, by the cheapest way along the topology's links."""
 
@@ -100,16 +111,38 @@ class TripsSettings(Settings):
         return self
 
 
+class TraceSettings(Settings):
+    """As a file has it. The file's name alone takes the other defaults."""
+
+    file: str = Field(min_length=1, description="SUMO, ns-2, BonnMotion or CSV; also gzipped.")
+    units: Literal["metres", "degrees"] | None = Field(None, description="Null: the file tells.")
+    align: Literal["centre", "corner", "fit"] | None = Field(
+        None, description="Lay the box round its positions over that round the topology's nodes."
+    )
+    shift: Point = Field((0, 0), description="Then move it so far east and north.")
+    start: Seconds | None = Field(
+        None, description="The file's time at time 0. Null: 0, or the first of its dates."
+    )
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        return {"file": data} if isinstance(data, str) else super().expand(data)
+
+
 class Mobility(Settings):
     """One key, which names the way of moving. A bare name takes its defaults."""
 
     still: Literal["hover", "fixed"] | None = None
     tour: TourSettings | None = None
     waypoint: WaypointSettings | None = None
+    gauss_markov: GaussMarkovSettings | None = None
     trips: TripsSettings | None = None
+    trace: TraceSettings | None = None
 
     @classmethod
     def expand(cls, data: Any) -> Any:
+        if isinstance(data, dict) and len(data) == 1:  # a heading with nothing under it
+            return {way: {} if value is None else value for way, value in data.items()}
         if not isinstance(data, str):
             return data
         ways = [*_STILL, *(name for name in cls.model_fields if name != "still")]

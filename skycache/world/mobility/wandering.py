@@ -1,10 +1,12 @@
 """Moving at random within an area."""
 
 import math
+from collections.abc import Iterator
+from random import Random
 
 from skycache.model.ids import Place
 from skycache.world.mobility.ground import Ground
-from skycache.world.mobility.settings import WaypointSettings
+from skycache.world.mobility.settings import GaussMarkovSettings, WaypointSettings
 from skycache.world.mobility.waypoints import Course, Waypoint
 
 
@@ -19,3 +21,34 @@ def random_waypoints(name: str, start: Place, settings: WaypointSettings, ground
         if pause := random.uniform(*settings.pause):
             yield Waypoint(time, *here)
             time += pause
+
+
+def gauss_markov(name: str, start: Place, settings: GaussMarkovSettings, ground: Ground) -> Course:
+    """It roams an endless plane that is folded onto the area, and so bounces off the edges."""
+    (west, south), (east, north) = settings.area or ground.area
+    x, y = min(max(start[0], west), east), min(max(start[1], south), north)
+    entered = math.dist(start, (x, y)) / settings.speed
+    if entered:
+        yield Waypoint(0.0, *start)
+    random = ground.random(name)
+    bearing = random.uniform(0, math.tau)
+    speeds = _drift(settings.speed, settings.speed_spread, settings.memory, random)
+    headings = _drift(bearing, math.radians(settings.heading_spread), settings.memory, random)
+    for step, (speed, heading) in enumerate(zip(speeds, headings, strict=True)):
+        time = entered + step * settings.step
+        yield Waypoint(time, _folded(x, west, east), _folded(y, south, north))
+        metres = max(0.0, speed) * settings.step
+        x, y = x + metres * math.cos(heading), y + metres * math.sin(heading)
+
+
+def _drift(mean: float, spread: float, memory: float, random: Random) -> Iterator[float]:
+    """Normal from the first value on, each correlated with the one before by `memory`."""
+    offset = random.gauss(0, spread)
+    while True:
+        yield mean + offset
+        offset = memory * offset + math.sqrt(1 - memory**2) * random.gauss(0, spread)
+
+
+def _folded(value: float, low: float, high: float) -> float:
+    width = high - low
+    return high - abs((value - low) % (2 * width) - width) if width else low

@@ -1,4 +1,4 @@
-"""The times in a trace: seconds, epoch times, ISO dates or times of day."""
+"""The times in a table: seconds, epoch times, ISO dates or times of day."""
 
 import logging
 import re

@@ -1,0 +1,1 @@
+"""Files of movements. Each reader fills in a `Recording`."""
