@@ -1,6 +1,9 @@
 """The scenario `hotspots`, and small ones like it."""
 
+import yaml
+
 import skycache
+from skycache.experiments.study import BUNDLED
 from tests.support.flights import fly
 
 
@@ -24,3 +27,14 @@ def swap_to(placement, at):
 
 def plan_of(flown):
     return flown.flight.core.knowledge.plan
+
+
+def references(study):
+    """A bundled study's reference figures, by case."""
+    table = yaml.safe_load((BUNDLED / f"{study}.yaml").read_text(encoding="utf-8"))["reference"]
+    return {case: dict(zip(table["columns"][1:], row, strict=True)) for case, *row in table["rows"]}
+
+
+def tolerance(case):
+    """Of a mean over 100 seeds, against those."""
+    return 0.05 if case.startswith("random") else 0.03
