@@ -41,6 +41,9 @@ def replacing(path: Path) -> Iterator[TextIO]:
     try:
         with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
             yield file
+        with suppress(OSError, AttributeError):  # root leaves it with whoever it was handed to
+            old = path.stat()
+            os.chown(draft, old.st_uid, old.st_gid)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
