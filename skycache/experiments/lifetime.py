@@ -59,7 +59,7 @@ def _longest_life(assembly: Assembly, requests: Sequence[Arrival]) -> float:
         joules[row[home]] -= world.costs.sending(size, world.rates[home, user])
     longest = [0] * len(links) + [-1]
     best = linprog(longest, spent, joules, flow, wanted, (0, _FOR_EVER))
-    return float(best.x[-1]) if best.success else -1.0
+    return -1.0 if best.x is None else float(best.x[-1])
 
 
 def _first_requests(assembly: Assembly) -> list[Arrival]:
