@@ -25,6 +25,7 @@ from skycache.model.decisions import Route
 from skycache.model.ids import ORIGIN
 from skycache.model.rpc import Later
 
+_BUILDERS = 16  # more than there are cores: most of a switch's start is spent waiting on the kernel
 _PORTS = range(10_000, 32_000)  # below those that the kernel hands out
 
 Rates = Sequence[tuple[str, str, float]]
@@ -91,9 +92,9 @@ class Testbed:
             return Radio(node, layout, network, grouped[node])
 
         openflow.call("confirm", [], timeout=60)  # it is listening
-        with ThreadPoolExecutor(2 * (os.cpu_count() or 1)) as pool:
-            switches = dict(zip(layout.uavs, pool.map(start_switch, layout.uavs), strict=True))
+        with ThreadPoolExecutor(_BUILDERS) as pool:
             have_bbr = list(pool.map(network.raise_host, layout.addresses))
+            switches = dict(zip(layout.uavs, pool.map(start_switch, layout.uavs), strict=True))
             self._radios = dict(
                 zip(layout.shaped, pool.map(start_radio, layout.shaped), strict=True)
             )
