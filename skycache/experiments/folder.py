@@ -98,7 +98,8 @@ def _copy(folder: Path, name: Path, content: bytes) -> str:
 def write_results(folder: Path, analysis: Analysis) -> None:
     axes, rows = list(analysis.axes), analysis.rows
     asked = dict.fromkeys(analysis.settings.figures_named().values())
-    columns = list(rows[0]) if rows else ["case", "seed", *axes[1:], "engine", "degraded", *asked]
+    columns = list(dict.fromkeys(name for row in rows for name in row))  # plans' figures differ
+    columns = columns or ["case", "seed", *axes[1:], "engine", "degraded", *asked]
     _write(folder / "results.csv", columns, ([row.get(name) for name in columns] for row in rows))
     figures = [
         name
