@@ -1,8 +1,9 @@
 # Three UAVs over three hotspots, after Lakiotakis, Sermpezis and Dimitropoulos; their unit of
 # length is 10 m here. Swap the placement for `joint-greedy` to see the UAVs gather over the crowd.
 version: 1
-duration: 100s
+duration: 80s
 speed: 5
+transport: http
 topology: {source: line, uavs: 3, spacing: 100m}
 uavs:
   cache: 300kB
