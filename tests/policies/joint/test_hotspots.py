@@ -30,7 +30,7 @@ def test_three_seeds_come_near_the_reference(tmp_path):
     assert mean("optimum", "plan.gap") == 0  # a column that only the last case has
 
 
-def test_heeding_batteries_trades_their_misses_for_fewer_of_other_kinds(tmp_path):
+def test_heeding_batteries_saves_their_misses(tmp_path):
     mean = sweep(tmp_path, "joint-placement-batteries", 1)
     for uavs in 3, 6:
         blind, aware = (f"{name}-{uavs}-batteries" for name in ("joint-greedy", "battery-greedy"))
