@@ -1,16 +1,22 @@
 """Short forms of the bundled studies. benchmarks/table_v.py has the whole of Table V."""
 
 import re
+from pathlib import Path
 
 import pytest
 
-from skycache.experiments.study import BUNDLED
+from skycache.experiments.study import BUNDLED, Study
+from skycache.scenario.overrides import Override
 from tests.support.command import read_rows
 from tests.support.table_v import TableV
 
 
-def test_each_bundled_study_has_a_test_here():
-    assert {file.stem for file in BUNDLED.iterdir()} == {"table-v", "cache-size", "zipf"}
+@pytest.mark.parametrize("name", sorted(file.stem for file in BUNDLED.iterdir()))
+def test_each_bundled_study_is_sound_and_in_the_manual(name, tmp_path):
+    (tmp_path / "trace.csv").write_text("time,user,content,rating\n0,1,a,5\n")
+    trace = Override.of("workload.trace", "trace.csv", "", tmp_path)
+    assert Study(name, [trace] if name == "movielens" else [], seeds=1).trials(emulate=False)
+    assert f"| `{name}` |" in (Path(__file__).parents[2] / "docs/studies.md").read_text()
 
 
 def test_three_seeds_come_near_table_v(command, tmp_path):
