@@ -43,9 +43,7 @@ def train(
 
         def carry_on(share: float) -> bool:
             done = len(training.curve)
-            last = (
-                f"; the last had a hit ratio of {training.curve[-1].hit_ratio:.3f}" if done else ""
-            )
+            last = f"; the last hit ratio was {training.curve[-1].hit_ratio:.3f}" if done else ""
             report((done + share) / episodes, f"episode {done + 1} of {episodes}{last}")
             return not interrupted.is_set()
 
