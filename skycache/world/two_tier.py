@@ -29,8 +29,8 @@ class GroundTier(Tier):
 class TwoTier(Settings):
     """Equations 7 to 16, without fading and shadowing."""
 
-    ground: GroundTier = Field(None, validate_default=True)  # type: ignore[assignment]
-    air: Tier = Field(None, validate_default=True)  # type: ignore[assignment]
+    ground: GroundTier = Field(None, validate_default=True)
+    air: Tier = Field(None, validate_default=True)
     reference: Metres = Field(5, gt=0, description="Up to here the loss is that of free space.")
     los_z: Number = Field(11.9, gt=0, le=90, description="The line-of-sight curve's Z.")
     los_w: Number = Field(0.13, ge=0, le=2, description="The line-of-sight curve's W.")

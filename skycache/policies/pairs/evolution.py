@@ -61,4 +61,4 @@ class Evolution:
         mothers, fathers = parents[draw(len(parents), size=(2, count))]
         children = np.where(np.arange(length) < draw(length, size=(count, 1)), mothers, fathers)
         children[np.arange(count), draw(length, size=count)] = draw(len(self._counts), size=count)
-        return children
+        return np.asarray(children)

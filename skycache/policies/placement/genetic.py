@@ -40,7 +40,8 @@ class Genetic(Placement):
             window.add(event.content, None)
 
     def place(self, view: View) -> Plan:
-        active, contents = crew(view), {}
+        active = crew(view)
+        contents: dict[str, list[str]] = {}
         for pair, window in self._windows.items():
             window.turn(slot_of(view))
             caches = [cache for cache in pair if cache in active]

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import skycache
-from skycache.policies.pairs.rules import FEATURES, RULES
+from skycache.policies.pairs.rules import RULES
 from skycache.policies.pairs.weights import Weights, write_weights
 
 
-def preferring(rule, caches=6, features=len(FEATURES), policy="actor-critic"):
+def preferring(rule, caches=6, features=8, policy="actor-critic"):
     bias = np.zeros((caches, len(RULES)))
     bias[:, RULES.index(rule)] = 1
     return Weights(policy, [(np.zeros((caches, features, len(RULES))), bias)])
