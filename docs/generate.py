@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from skycache.model.ids import SEAMS
 from skycache.policies import registry
+from skycache.policies.settings import DEFAULTS
 from skycache.scenario.scenario import Scenario
 
 MARK = "<!-- Below this line, docs/generate.py writes the page. -->\n"
@@ -24,6 +25,8 @@ def scenario_reference() -> Iterator[str]:
             if inner and inner not in (each for _, each in sections):
                 sections.append((f"{prefix}{name}.", inner))
             default = "required" if field.is_required() else _code(field.default)
+            if field.validate_default and field.default is None:
+                default = f"`{DEFAULTS[name]}`" if name in DEFAULTS else "see below"
             meaning = field.description or (inner and (inner.__doc__ or "").partition("\n")[0])
             yield f"| `{name}` | {default} | {meaning or ''} |"
         yield ""
@@ -58,6 +61,8 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 
 def _code(value: object) -> str:
+    if isinstance(value, int | float) and abs(value) >= 1e6:
+        return f"`{value:g}`".replace("e+0", "e")
     text = json.dumps(value, default=lambda model: model.model_dump(mode="json"))
     return f"`{text}`".replace('"', "")
 

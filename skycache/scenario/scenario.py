@@ -26,7 +26,7 @@ def _section() -> Any:
 
 class Scenario(Settings):
     version: Count = Field(FORMAT_VERSION, ge=1, description="Of the file format.")
-    seed: Count = Field(1, ge=0)
+    seed: Count = Field(1, ge=0, description="Of every random draw.")
     duration: Seconds | None = Field(
         None, description="No new requests after this. Null: until the trace or the network ends."
     )

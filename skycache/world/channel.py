@@ -26,10 +26,10 @@ SLOWEST = 1.0
 
 
 class Channel(Settings):
-    frequency: Hertz = 2.4e9
+    frequency: Hertz = Field(2.4e9, description="Of the carrier.")
     bandwidth: Hertz = Field(6.4e6, le=1e11, description="Calibrated to the paper's throughput.")
     power: Watts = Field(0.1, gt=0, description="Of every transmitter.")
-    noise: DecibelMilliwatts = -84
+    noise: DecibelMilliwatts = Field(-84, description="In dBm.")
     air_gain: Decibels = Field(10, description="Both antennas of a link between UAVs, in all.")
     air_exponent: Number = Field(2, ge=1, le=10, description="Of path loss between UAVs.")
     los_m: Number = Field(9.61, gt=0, le=90, description="The line-of-sight curve's m.")

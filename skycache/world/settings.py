@@ -26,7 +26,7 @@ SERVER_BATTERY_FACTOR = 1.5
 
 
 class UavSettings(Settings):
-    cache: Bytes = 100_000_000
+    cache: Bytes = Field(100_000_000, description="The size of each UAV's.")
     max_active: Count | None = Field(None, ge=0, description="Caches on at once. Null: half.")
     battery: Battery = Field(12_000, description="Joules, or `unlimited`.")
     server_battery: Battery | None = Field(None, description="Null: 1.5 × battery.")
@@ -34,7 +34,7 @@ class UavSettings(Settings):
     drag_power: Watts = Field(1, description="More, at 10 m/s; it grows with the speed cubed.")
     read_energy: Joules = Field(0.0012, description="To read a megabyte from a cache.")
     write_energy: Joules = Field(0.0004, description="To write a megabyte to a cache.")
-    altitude: Metres = Field(100, gt=0)
+    altitude: Metres = Field(100, gt=0, description="Above the users.")
     mobility: Mobility = Field("hover", description="`hover`, `fixed`, or a way of moving.")  # type: ignore[assignment]
     speed: Speed = Field(10, description="When a placement sends it elsewhere. 0: it stays put.")
     hover_period: Period = Field(5, description="Between steps, and between telemetry reports.")
@@ -97,7 +97,7 @@ class UserSettings(Settings):
     per_uav: Count = Field(1, ge=1, le=1000, description="Under each node of the topology.")
     count: Count | None = Field(None, ge=1, le=100_000, description="In all, instead.")
     hotspots: tuple[Hotspot, ...] = Field((), description="Discs that they are spread over.")
-    cache: Bytes = 50_000_000
+    cache: Bytes = Field(50_000_000, description="The size of each user's.")
     mobility: Mobility = Field("fixed", description="`fixed`, or a way of moving.")  # type: ignore[assignment]
     attach: Literal["nearest", "all"] = Field("nearest", description="To which nodes in range.")
     hysteresis: Metres = Field(0, description="How much nearer a node must be, for a handover.")
