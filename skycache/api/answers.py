@@ -13,7 +13,7 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict, Field
 
 from skycache.model.ids import Seam
-from skycache.model.outcome import Served
+from skycache.model.outcome import Cause, Served
 
 
 class AsciiJson(JSONResponse):
@@ -63,8 +63,13 @@ class Status(Health):
 class Node(BaseModel):
     name: str
     label: str
-    x: float
+    x: float = Field(description="Metres east, without the jitter of hovering.")
     y: float
+    group: str
+    kind: Literal["uav", "ferry", "ground"]
+    range_m: float | None = Field(description="Of its links. Null: it has the topology's.")
+    coverage_m: float | None = Field(description="It serves users this near. Null: no limit.")
+    backhaul_mbps: float = Field(description="Of its own link to the origin. 0: it has none.")
 
 
 class Link(BaseModel):
@@ -77,12 +82,19 @@ class Link(BaseModel):
 
 class User(BaseModel):
     name: str
-    uav: str | None
+    label: str = Field(description="What a file of movements calls it; else its name.")
+    uav: str | None = Field(description="The node that it uses first.")
+    attached: list[str] = Field(description="Every node that it has a link to.")
     rate_mbps: float | None
+    x: float
+    y: float
+    roaming: bool = Field(description="Whether it goes by coverage, and belongs to no one node.")
+    present: bool = Field(description="False before, between and after its trips.")
+    predicted: str | None = Field(description="The node that the prefetch expects it at next.")
 
 
 class Topology(BaseModel):
-    server: str | None
+    server: str | None = Field(description="It carries the origin. Null if it has a backhaul.")
     nodes: list[Node]
     links: list[Link]
     users: list[User]
@@ -131,6 +143,16 @@ class Request(BaseModel):
     bytes: int
     delay_s: float
     error: str
+    handovers: int
+
+
+class Waiting(BaseModel):
+    id: int
+    time: float
+    user: str
+    content: str
+    size: int
+    waited_s: float = Field(description="Since it was made.")
 
 
 class Transfer(BaseModel):
@@ -138,8 +160,9 @@ class Transfer(BaseModel):
     content: str
     bytes: int
     source: str
-    path: list[str]
-    sink: str
+    path: list[str] = Field(description="Empty on a user's own backhaul.")
+    sink: str = Field(description="A user; or a node, for what is sent ahead.")
+    backhaul: bool = Field(description="Whether it leaves the origin by a backhaul.")
 
 
 class Counts(BaseModel):
@@ -152,6 +175,9 @@ class Counts(BaseModel):
 class Summary(Counts):
     requests: int
     unsent: int
+    first_requests: int
+    misses: dict[Cause, int] = Field(description="Requests that no cache served, by cause.")
+    loads: int = Field(description="Transfers that a placement's plan called for.")
     hit_ratio: float | None
     byte_hit_ratio: float | None
     throughput_mbps: float | None
@@ -160,12 +186,20 @@ class Summary(Counts):
     mean_hops: float | None
 
 
+class Prefetch(BaseModel):
+    accuracy: float | None = Field(description="The share of judged predictions that were right.")
+    share: float | None = Field(description="Of the bytes delivered, those sent ahead.")
+    wasted_bytes: int = Field(description="Sent ahead, and not yet read.")
+
+
 class Stats(Summary):
     """`summary.json`."""
 
     version: int
     engine: str
-    first_requests: int
+    handovers: int
+    prefetch: Prefetch
+    plan: dict[str, float] = Field(description="What the placement says of its latest plan.")
     energy_j: dict[str, float]
     first_death_s: float | None
     duration_s: float

@@ -3,9 +3,11 @@
 import asyncio
 import json
 import threading
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import AsyncIterator
 from contextlib import suppress
+from heapq import merge
+from itertools import count
 from typing import Any
 
 from skycache.model.outcome import Outcome
@@ -13,6 +15,7 @@ from skycache.runtime.flight import Entry, Flight
 from skycache.runtime.rows import RequestRow
 
 REMEMBERED = 10_000
+REMEMBERED_OF_A_KIND = 1000
 _KEEP_ALIVE_SECONDS = 10.0
 
 
@@ -33,7 +36,11 @@ class _Listener:
 class Feed:
     def __init__(self, flight: Flight) -> None:
         self.requests: deque[RequestRow] = deque(maxlen=REMEMBERED)
-        self.entries: deque[Entry] = deque(maxlen=REMEMBERED)
+        self._entries: defaultdict[str, deque[tuple[int, Entry]]] = defaultdict(
+            lambda: deque(maxlen=REMEMBERED_OF_A_KIND)
+        )
+        """Numbered, and kept by kind, so that a flood of handovers displaces no swap or fault."""
+        self._numbers = count()
         self._listeners: set[_Listener] = set()
         self._joining = threading.Lock()
         """So that a newcomer hears of each entry once: from the history, or as news."""
@@ -44,16 +51,18 @@ class Feed:
         """Server-sent events, until the feed is closed."""
         listener = _Listener()
         with self._joining:
-            listener.waiting.extend(self.entries if history else ())
+            earlier = list(merge(*self._entries.values())) if history else []
             self._listeners.add(listener)
         try:
             yield ": open\n\n"
+            for _, past in earlier:
+                yield _message(past)
             while True:
                 listener.woken.clear()
                 while listener.waiting:
                     if (entry := listener.waiting.popleft()) is None:
                         return
-                    yield f"event: {entry['event']}\ndata: {json.dumps(entry)}\n\n"
+                    yield _message(entry)
                 try:
                     await asyncio.wait_for(listener.woken.wait(), _KEEP_ALIVE_SECONDS)
                 except TimeoutError:
@@ -72,9 +81,13 @@ class Feed:
 
     def _on_entry(self, entry: Entry) -> None:
         with self._joining:
-            self.entries.append(entry)
+            self._entries[entry["event"]].append((next(self._numbers), entry))
             self._tell(entry)
 
     def _tell(self, entry: dict[str, Any] | None) -> None:
         for listener in self._listeners.copy():
             listener.tell(entry)
+
+
+def _message(entry: Entry) -> str:
+    return f"event: {entry['event']}\ndata: {json.dumps(entry)}\n\n"

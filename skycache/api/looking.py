@@ -53,7 +53,7 @@ def routes(controls: Controls, feed: Feed) -> APIRouter:
 
     @router.get("/topology", response_model=answers.Topology)
     async def topology() -> AsciiJson:
-        """UAVs, links with their rates, and users."""
+        """Where each node and user is now, and the links with their rates."""
         return await look(state.layout)
 
     @router.get("/uavs", response_model=list[answers.Uav])
@@ -80,6 +80,11 @@ def routes(controls: Controls, feed: Feed) -> APIRouter:
     async def transfers() -> AsciiJson:
         """The transfers under way, with their routes."""
         return await look(state.transfers)
+
+    @router.get("/waiting", response_model=list[answers.Waiting])
+    async def waiting() -> AsciiJson:
+        """The requests that are waiting for a source or for coverage, the oldest first."""
+        return await look(state.waiting)
 
     @router.get("/stats", response_model=answers.Stats)
     async def stats() -> AsciiJson:

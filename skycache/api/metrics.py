@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 from prometheus_client import generate_latest
@@ -31,16 +32,19 @@ class Metrics:
         flight, tally = self._flight, self._flight.tally
         used = flight.world.batteries.used(flight.now)
         yield _counters("requests", "Requests that have ended.", "served", tally.counts)
+        yield _counters("misses", "Requests that no cache served.", "cause", tally.misses)
         yield _counters("energy_joules", "Energy used.", "use", used)
         for name, about, total in (
             ("origin_bytes", "Bytes that left the origin.", tally.origin_bytes),
             ("delivered_bytes", "Bytes that reached users.", tally.bytes_delivered),
+            ("handovers", "Users' changes of node.", flight.forecasts.handovers),
             ("policy_failures", "Policies that were replaced.", len(flight.policy_failures)),
         ):
             yield CounterMetricFamily(f"skycache_{name}", about, total)
         for name, about, value in (
             ("time_seconds", "Scenario time.", flight.now),
             ("transfers", "Transfers under way.", len(flight.core.deliveries.transfers)),
+            ("waiting", "Requests that are waiting.", len(flight.core.deliveries.waiting)),
             ("degraded", "1 once the machine has limited the run.", flight.engine.degraded),
         ):
             yield GaugeMetricFamily(f"skycache_{name}", about, float(value))
@@ -82,7 +86,7 @@ class Metrics:
             )
 
 
-def _counters(name: str, about: str, label: str, values: Mapping[str, float]) -> Metric:
+def _counters(name: str, about: str, label: str, values: Mapping[Any, float]) -> Metric:
     family = CounterMetricFamily(f"skycache_{name}", about, labels=[label])
     for key, value in values.items():
         family.add_metric([key], value)

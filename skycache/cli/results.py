@@ -11,6 +11,11 @@ _SOURCES = {
     "peer": "another user",
     "server": "the server",
 }
+_CAUSES = {
+    "not_cached": "not cached",
+    "uncovered": "out of coverage",
+    "battery_empty": "lost with a battery",
+}
 
 
 def print_summary(summary: Mapping[str, Any]) -> None:
@@ -24,10 +29,12 @@ def print_summary(summary: Mapping[str, Any]) -> None:
     print()
     figures = {
         "hit ratio": _as(summary["hit_ratio"], ".3f"),
+        **_misses(summary["misses"]),
         "throughput": _as(summary["throughput_mbps"], ".1f", " Mb/s"),
         "delay": f"{_as(delay['mean'], '.2f', ' s')} mean, {_as(delay['p95'], '.2f', ' s')} at p95",
         "delivered": f"{summary['bytes_delivered'] / 1e6:,.0f} MB",
         "from the origin": f"{summary['origin_bytes'] / 1e6:,.0f} MB",
+        **_movement(summary),
         "energy": ", ".join(f"{joules:,.1f} J {use}" for use, joules in energy.items()),
         "first death": _as(summary["first_death_s"], ",.1f", " s"),
         "duration": f"{summary['duration_s']:,.1f} s",
@@ -38,6 +45,25 @@ def print_summary(summary: Mapping[str, Any]) -> None:
     if summary["degraded"]:
         figures["degraded"] = "the machine, not the model, limited this run"
     print_table(None, figures.items())
+
+
+def _misses(misses: Mapping[str, int]) -> dict[str, str]:
+    """Nothing where all are of the plain kind, since the table above has counted those."""
+    if sum(misses.values()) == misses["not_cached"]:
+        return {}
+    return {"misses": ", ".join(f"{misses[c]:,} {why}" for c, why in _CAUSES.items() if misses[c])}
+
+
+def _movement(summary: Mapping[str, Any]) -> dict[str, str]:
+    prefetch, figures = summary["prefetch"], {}
+    if summary["handovers"]:
+        figures["handovers"] = f"{summary['handovers']:,}"
+    if prefetch["accuracy"] is not None:
+        figures["predictions"] = f"{prefetch['accuracy']:.1%} right"
+    if prefetch["share"] or prefetch["wasted_bytes"]:
+        share, wasted = _as(prefetch["share"], ".1%"), prefetch["wasted_bytes"] / 1e6
+        figures["prefetched"] = f"{share} of the bytes delivered; {wasted:,.1f} MB wasted"
+    return figures
 
 
 def _as(value: float | None, form: str, unit: str = "") -> str:

@@ -177,10 +177,7 @@ class Flight:
         self._carry_out(self.core.handle(telemetry))
         for news in self.world.take_news():
             if isinstance(news, events.Handover):
-                predicted = self.forecasts.on_handover(news)
-                self.note(
-                    "handover", user=news.user, old=news.old, new=news.new, predicted=predicted
-                )
+                self._note_handover(news)
             self._carry_out(self.core.handle(news._replace(time=self.now)))
 
     def note(self, event: str, **details: Any) -> Entry:
@@ -218,6 +215,12 @@ class Flight:
             log.warning("the %s on %s crashed, and was restarted", event.part, event.node)
             self.note("restart", part=event.part, node=event.node)
         self.tell(event)
+
+    def _note_handover(self, handover: events.Handover) -> None:
+        _, user, old, new = handover
+        predicted = self.forecasts.on_handover(handover)
+        x, y = (round(metres, 1) for metres in self.world.motion.places[user])
+        self.note("handover", user=user, old=old, new=new, predicted=predicted, x=x, y=y)
 
     def _on_wake(self, wake: commands.WakeAt) -> None:
         self.agenda.add(wake.event.time, lambda: self.tell(wake.event._replace(time=self.now)))

@@ -4,6 +4,7 @@ import math
 from heapq import nlargest
 from typing import Any
 
+from skycache.model.nodes import Node
 from skycache.runtime.flight import Flight
 from skycache.runtime.rows import uav_rows
 
@@ -23,9 +24,10 @@ def layout(flight: Flight) -> Record:
         return {"x": round(x, 1), "y": round(y, 1)}
 
     return {
-        "server": cast.server,
+        "server": _carrier(flight),
         "nodes": [
             {"name": name, "label": node.label, **where(name), "group": node.group}
+            | {"kind": _kind(node), "range_m": node.range}
             | {"coverage_m": _finite(node.coverage), "backhaul_mbps": node.backhaul / 1e6}
             for name, node in cast.nodes.items()
         ],
@@ -38,6 +40,7 @@ def layout(flight: Flight) -> Record:
         "users": [
             {"name": user, "uav": (uav := telemetry.access.get(user, cast.homes.get(user)))}
             | {"rate_mbps": megabits(uav, user), **where(user), "roaming": not cast.homes}
+            | {"attached": list(telemetry.attached.get(user, ()))}
             | {"present": user not in world.motion.absent}
             | {"label": cast.user_labels.get(user, user)}
             | {"predicted": flight.forecasts.standing.get(user)}
@@ -55,7 +58,7 @@ def uavs(flight: Flight) -> list[Record]:
             "alive": bool(row.alive),
             "active": bool(row.active),
             "down": row.uav in world.down,
-            "server": row.uav == world.cast.server,
+            "server": row.uav == _carrier(flight),
             "energy_j": row.energy_j,
             "battery_j": _finite(world.batteries.initial[row.uav]),
             "position": [row.x, row.y, row.z],
@@ -109,6 +112,26 @@ def transfers(flight: Flight) -> list[Record]:
         | transfer.route._asdict()
         for transfer in flight.core.deliveries.transfers
     ]
+
+
+def waiting(flight: Flight) -> list[Record]:
+    """The oldest first."""
+    return [
+        {"id": request.id, "time": round(request.time, 6), "user": request.user}
+        | {"content": request.content, "size": request.size}
+        | {"waited_s": round(flight.now - request.time, 6)}
+        for request in sorted(flight.core.deliveries.waiting)
+    ]
+
+
+def _carrier(flight: Flight) -> str | None:
+    """The server's UAV, unless it reaches the origin by a backhaul like any other node."""
+    cast = flight.world.cast
+    return None if cast.nodes[cast.server].backhaul else cast.server
+
+
+def _kind(node: Node) -> str:
+    return "ferry" if node.tour else "ground" if node.grounded else "uav"
 
 
 def _finite(number: float) -> float | None:

@@ -57,7 +57,7 @@ def squeezed(said):
         ("history", "time served.local"),
         ("policies", "eviction popularity admit=always"),
         ("workloads", "0 finished none"),
-        *[(command, "") for command in ("transfers", "flows", "ports", "stores")],
+        *[(command, "") for command in ("transfers", "waiting", "flows", "ports", "stores")],
     ],
 )
 def test_each_reader_as_a_table_and_as_json(ring, ctl, command, shows):

@@ -160,7 +160,8 @@ def test_it_follows_uavs_that_fly_and_links_that_go_and_says_when_degraded(ring,
     before = spots(page)
     assert math.dist(before["u01"], before["u04"]) > 200
     beside = [value + 1 for value in ring.get("uavs")[4]["position"]]
-    adrift = {"server": None, "users": [{"name": "h00", "uav": None, "rate_mbps": None}]}
+    lost = ring.get("topology")["users"][0] | {"uav": None, "attached": [], "rate_mbps": None}
+    adrift = {"server": None, "users": [lost]}
     rewrite(page, "uavs", lambda uavs: [uavs[0], uavs[1] | {"position": beside}, *uavs[2:]])
     rewrite(page, "topology", lambda all: all | {"links": all["links"][:2]} | adrift)
     rewrite(page, "status", lambda status: status | {"degraded": True})

@@ -160,3 +160,20 @@ def test_the_digest_agrees_with_the_rows_and_does_not_hold_them(tmp_path):
         assert tracemalloc.get_traced_memory()[1] < 5e6, "as dictionaries they take over 8 MB"
     finally:
         tracemalloc.stop()
+
+
+def test_the_map_has_the_ferries_tracks_and_no_server(visit, tmp_path):
+    skycache.simulate(skycache.load("ferry"), out=tmp_path / "o")
+    network = figure(visit(tmp_path / "o" / "report.html"), "Network")
+    assert network.locator(".tracks path").count() == 3
+    assert {"Ferry", "Server"} & set(network.locator("text").all_text_contents()) == {"Ferry"}
+
+
+def test_a_long_log_of_handovers_is_sampled(tmp_path):
+    results = skycache.simulate(skycache.load("handover", {"duration": 4}), out=tmp_path / "o")
+    few = Digest(results).journal.handovers
+    assert all(abs(event["x"] - 40 * int(event["new"][1:])) <= 50 for event in few)
+    with (results.folder / "events.jsonl").open("a") as log:
+        log.write(f"{json.dumps(few[0])}\n" * 20_000)
+    journal = Digest(results).journal
+    assert (journal.stride, len(journal.handovers)) == (32, -(-(20_000 + len(few)) // 32))

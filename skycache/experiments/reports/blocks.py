@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+Curve = list[tuple[float, float | None]]
+
 
 class Table(NamedTuple):
     title: str

@@ -25,9 +25,9 @@ class Comparison:
         for name, folder in zip(_names(folders), folders, strict=True):
             results = Results(folder)
             with blaming(results):
-                self._digests[name] = Digest(results)
+                digest = self._digests[name] = Digest(results)
                 self._figures[name] = figures_of(results.summary)
-                self.warnings += [f"{name}: {text}" for text in run.warnings_about(results)]
+                self.warnings += [f"{name}: {text}" for text in run.warnings_about(digest)]
 
     def tables(self) -> list[Table]:
         return [table for table in (self._settings(), self._results()) if table.rows]

@@ -4,19 +4,19 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 from skycache.experiments.records import Results
+from skycache.experiments.reports.blocks import Curve as Curve
+from skycache.experiments.reports.flights import Flights
+from skycache.experiments.reports.journal import Journal
 from skycache.model.errors import InputError
-
-Curve = list[tuple[float, float | None]]
 
 _MOST_BINS = 30
 _FEWEST_BINS = 6
 _REQUESTS_A_BIN = 15
 _DELAY_STEPS_A_DECADE = 100
-_MOST_BATTERIES = 60
-_POINTS_A_BATTERY = 100
 
 
 class _Bin:
@@ -42,7 +42,15 @@ class Digest:
         self._delays: Counter[float] = Counter()
         self.carried: Counter[frozenset[str]] = Counter()
         """Bytes by link, along each request's last route."""
+        self.inlets: Counter[str] = Counter()
+        """Requests that the origin served after the warm-up, by the first node of that route.
+        There is none on a user's own backhaul."""
         self._read_requests(count)
+        self.journal = Journal(results.folder)
+
+    @cached_property
+    def flights(self) -> Flights:
+        return Flights(self.results)
 
     def edges(self) -> list[float]:
         return [index * self.width for index in range(max(self._bins, default=0) + 2)]
@@ -61,17 +69,6 @@ class Digest:
         counts = accumulate(self._delays[delay] for delay in delays)
         steps = [(delay, count / total) for delay, count in zip(delays, counts, strict=True)]
         return [(0.0, 0.0), *steps] if steps else []
-
-    def batteries(self) -> dict[str, Curve]:
-        """Joules over time, for each limited battery; in a large network, for an even sample."""
-        topology = self.results.topology
-        names = [node["name"] for node in topology["nodes"]]
-        stride = math.ceil(len(names) / _MOST_BATTERIES)
-        curves: dict[str, Curve] = {name: [] for name in (*names[::stride], topology["server"])}
-        for row in self.results.rows("uavs", "time", "uav", "energy_j"):
-            if row["uav"] in curves and row["energy_j"] is not None:
-                curves[row["uav"]].append((row["time"], row["energy_j"]))
-        return {name: _thinned(curve) for name, curve in curves.items() if curve}
 
     def _curve(self, ratio: Callable[[_Bin], tuple[float, int]]) -> Curve:
         ratios = [ratio(self._bins[index]) for index in range(len(self.edges()) - 1)]
@@ -93,6 +90,8 @@ class Digest:
                 each.megabits_a_second += size * 8e-6 / delay
             if time >= self.warmup:
                 self._delays[_rounded_up(delay)] += 1
+                if served == "server":
+                    self.inlets[path.partition(" ")[0]] += 1
         for path, size in routes.items():
             for link in pairwise(path.split()):
                 self.carried[frozenset(link)] += size
@@ -111,7 +110,3 @@ def _rounded_up(delay: float) -> float:
     if delay <= 0:
         return 0.0
     return 10 ** (math.ceil(math.log10(delay) * _DELAY_STEPS_A_DECADE) / _DELAY_STEPS_A_DECADE)
-
-
-def _thinned(curve: Curve) -> Curve:
-    return [*curve[: -1 : math.ceil(len(curve) / _POINTS_A_BATTERY)], curve[-1]]

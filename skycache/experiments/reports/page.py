@@ -12,6 +12,7 @@ from skycache.model.version import VERSION
 REPORT = "report.html"
 _ASSETS = Path(__file__).parent / "assets"
 _LIBRARIES = "d3", "plot"
+_SCRIPTS = "charts.js", "map.js", "report.js"
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
 
 
@@ -35,7 +36,7 @@ def write_page(
             f"{_asset(f'vendor/{name}.min.js')}</script>"
             for name in _LIBRARIES
         ),
-        f"<script>\n{_asset('charts.js')}\n{_asset('report.js')}</script>\n</html>\n",
+        f"<script>\n{''.join(map(_asset, _SCRIPTS))}</script>\n</html>\n",
     ]
     with replacing(path) as file:
         file.write("\n".join(parts))

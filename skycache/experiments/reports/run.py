@@ -1,5 +1,6 @@
 """The report of one run."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from skycache.experiments.figures import SERVED_BY, figures_of, style
 from skycache.experiments.records import Results
 from skycache.experiments.reports.blocks import Block, Figure, Table, series
 from skycache.experiments.reports.digest import Digest, blaming
+from skycache.experiments.reports.network import network
 from skycache.experiments.reports.page import REPORT, write_page
 from skycache.experiments.reports.predictions import predictions
 from skycache.experiments.settings import label
@@ -18,6 +20,17 @@ HEADLINES = (
     *("requests", "hit_ratio", "byte_hit_ratio", "throughput_mbps", "delay_s.mean"),
     *("delay_s.p95", "mean_hops", "bytes_delivered", "origin_bytes", "first_death_s"),
 )
+_WHERE_ANY = "handovers", "loads", "prefetch.share", "prefetch.wasted_bytes"
+_CAUSES = {
+    "not_cached": "Not cached",
+    "uncovered": "Out of coverage",
+    "battery_empty": "Lost with a battery",
+}
+_KINDS = {
+    "uav": ("UAV", "UAVs"),
+    "ferry": ("ferry", "ferries"),
+    "ground": ("ground station", "ground stations"),
+}
 _MOST_MARKS = 12
 _NAMED_BATTERIES = 4
 
@@ -26,20 +39,20 @@ def write_run_report(results: Results) -> Path:
     with blaming(results):
         digest = Digest(results)
         blocks = [block for section in SECTIONS for block in section(digest)]
-        about, warnings = _about(results), list(warnings_about(results))
+        about, warnings = _about(results), list(warnings_about(digest))
     return write_page(results.folder / REPORT, results.folder.name, about, blocks, warnings)
 
 
-def warnings_about(results: Results) -> Iterator[str]:
+def warnings_about(digest: Digest) -> Iterator[str]:
+    results = digest.results
     if not results.summary["complete"]:
         yield "The run was interrupted: these are its results so far."
     if not results.summary["requests"] and results.settings["warmup"]:
         yield "No request came after the warm-up, so the summary is empty."
     if results.summary["degraded"]:
         yield "Degraded: the machine, not the model, limited this run."
-    for event in results.events:
-        if event["event"] == "policy_failed":
-            yield f"At {event['time']:,.0f} s {event['problem']}; {event['successor']} took over."
+    for event in digest.journal.of_kind("policy_failed"):
+        yield f"At {event['time']:,.0f} s {event['problem']}; {event['successor']} took over."
 
 
 def source_series(points: Callable[[str], Any]) -> list[dict[str, Any]]:
@@ -51,8 +64,10 @@ def source_series(points: Callable[[str], Any]) -> list[dict[str, Any]]:
 def _about(results: Results) -> str:
     summary, settings, topology = results.summary, results.settings, results.topology
     warmup = f" The first {settings['warmup']:,g} s are a warm-up, left out of the summary."
+    kinds = Counter(node["kind"] for node in topology["nodes"])
+    fleet = ", ".join(f"{n:,} {_KINDS[kind][n > 1]}" for kind, n in kinds.items())
     return (
-        f"{summary['engine'].capitalize()} of {len(topology['nodes']):,} UAVs and "
+        f"{summary['engine'].capitalize()} of {fleet} and "
         f"{len(topology['users']):,} users for {summary['duration_s']:,.0f} s, "
         f"with seed {settings['seed']}.{warmup if settings['warmup'] else ''}"
     )
@@ -60,28 +75,33 @@ def _about(results: Results) -> str:
 
 def _summary(digest: Digest) -> Iterator[Block]:
     figures = figures_of(digest.results.summary)
-    headings = [style(name).heading for name in HEADLINES]
-    yield Table("Summary", headings, [[style(n).text(figures[n]) for n in HEADLINES]], labels=0)
+    # A run with predictions has a table of its own for most of these.
+    more = ("loads",) if digest.journal.has_predictions else _WHERE_ANY
+    plan = (name for name in figures if name.startswith("plan."))
+    names = [*HEADLINES, *(name for name in more if figures[name]), *plan]
+    headings = [style(name).heading for name in names]
+    yield Table("Summary", headings, [[style(n).text(figures[n]) for n in names]], labels=0)
 
 
-def _network(digest: Digest) -> Iterator[Block]:
-    topology, events = digest.results.topology, digest.results.events
-    placements = [event for event in events if event["event"] == "placement"]
-    last: Mapping[str, Any] = placements[-1] if placements else {"time": 0, "active": []}
-    active = set(last["active"])
-    nodes = [
-        node | {"active": node["name"] in active, "server": node["name"] == topology["server"]}
-        for node in topology["nodes"]
-    ]
-    links = [
-        {"a": link["a"], "b": link["b"], "bytes": digest.carried[frozenset((link["a"], link["b"]))]}
-        for link in topology["links"]
-    ]
-    caption = (
-        f"The caches that were active from the last change of placement, at {last['time']:,.0f} s. "
-        "The wider a link, the more bytes it carried."
-    )
-    yield Figure("Network", caption, "map", {"nodes": nodes, "links": links})
+def _misses(digest: Digest) -> Iterator[Block]:
+    """Nothing for a fixed mesh, whose misses are all of one kind and all go to its server."""
+    summary, topology = digest.results.summary, digest.results.topology
+    misses = summary["misses"]
+    by_users = digest.inlets[""]
+    by_nodes = sum(digest.inlets[n["name"]] for n in topology["nodes"] if n["backhaul_mbps"])
+    if by_nodes or by_users or sum(misses.values()) > misses["not_cached"]:
+        cells = {heading: misses[cause] for cause, heading in _CAUSES.items()} | {
+            "Over a node's backhaul": by_nodes,
+            "Over the user's backhaul": by_users,
+            "Over the server's UAV": digest.inlets.total() - by_nodes - by_users,
+            "Failed": summary["failed"],
+        }
+        note = "Requests that no cache served: first by cause, then by how they ended."
+        yield Table("Misses", list(cells), [[f"{n:,}" for n in cells.values()]], 0, note)
+
+
+def _predictions(digest: Digest) -> Iterator[Block]:
+    return predictions(digest, _marks(digest)) if digest.journal.has_predictions else iter(())
 
 
 def _sources(digest: Digest) -> Iterator[Block]:
@@ -104,7 +124,7 @@ def _sources(digest: Digest) -> Iterator[Block]:
 
 
 def _batteries(digest: Digest) -> Iterator[Block]:
-    curves, server = digest.batteries(), digest.results.topology["server"]
+    curves, server = digest.flights.batteries, digest.results.topology["server"]
     if not curves:
         return
     load = dict.fromkeys(curves, 0)
@@ -125,7 +145,8 @@ def _batteries(digest: Digest) -> Iterator[Block]:
     ]
     data = {"x": TIME, "y": {"label": f"Energy left ({unit})", "zero": True}, "series": lines}
     caption = (
-        "The server's UAV, and by name the UAVs whose links carried most. "
+        ("The server's UAV, and by name" if server else "By name,")
+        + " the UAVs whose links carried most. "
         "Where flight takes nearly all of the energy, the curves coincide."
     )
     yield Figure("Batteries", caption, "lines", data)
@@ -167,14 +188,14 @@ def _policies(digest: Digest) -> Iterator[Block]:
 
     results = digest.results
     rows = [row(0, seam, results.settings["policies"][seam]) for seam in SEAMS]
-    rows += [row(e["time"], e["seam"], e["policy"]) for e in results.events if e["event"] == "swap"]
+    rows += [row(e["time"], e["seam"], e["policy"]) for e in digest.journal.of_kind("swap")]
     yield Table("Policies", ["From (s)", "Seam", "Policy", "Parameters"], rows, labels=4)
 
 
 def _marks(digest: Digest) -> list[tuple[float, str]]:
     """Moments that explain a change in a curve; none if they would crowd it."""
     marks = [(digest.warmup, "warm-up ends")] if 0 < digest.warmup < digest.span else []
-    for event in digest.results.events:
+    for event in digest.journal.events:
         if event["event"] == "swap":
             marks.append((event["time"], f"{event['seam']}: {event['policy']['name']}"))
         elif event["event"] == "fault":
@@ -185,10 +206,11 @@ def _marks(digest: Digest) -> list[tuple[float, str]]:
 
 SECTIONS: list[Callable[[Digest], Iterator[Block]]] = [
     _summary,
-    _network,
+    _misses,
+    network,
     _sources,
     _batteries,
     _performance,
-    lambda digest: predictions(digest, _marks(digest)),
+    _predictions,
     _policies,
 ]

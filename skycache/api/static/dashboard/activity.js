@@ -1,11 +1,12 @@
 // The latest requests and events, from the server-sent stream.
 
 import { get, listen } from "./api.js";
-import { find, html, sync } from "./dom.js";
+import { find, html, sync, write } from "./dom.js";
 import { amount, clock, EVENTS, SOURCES } from "./format.js";
 
 const MOST_REQUESTS = 50;
-const MOST_EVENTS = 200;
+const MOST_OF_A_KIND = 50; // by kind, so that handovers push out no swap or fault
+const MOST_WAITING = 4;
 const REDRAW_MS = 250;
 
 export class Activity {
@@ -13,10 +14,17 @@ export class Activity {
   #events = [];
   #stop = null;
   #redraw = null;
-  #onRequest;
+  #waiting = [];
+  #listeners;
 
-  constructor(onRequest) {
-    this.#onRequest = onRequest;
+  /** `listeners` has a function for each kind of event that another panel wants. */
+  constructor(listeners) {
+    this.#listeners = listeners;
+  }
+
+  showWaiting(waiting) {
+    this.#waiting = waiting.slice(-MOST_WAITING).reverse();
+    this.#draw();
   }
 
   async resume() {
@@ -41,26 +49,39 @@ export class Activity {
   #hear(event) {
     if (event.event === "request") {
       this.#requests = [event, ...this.#requests].slice(0, MOST_REQUESTS);
-      this.#onRequest(event);
     } else {
-      this.#events = [event, ...this.#events].slice(0, MOST_EVENTS);
+      let alike = 0;
+      const fits = (each) => each.event !== event.event || ++alike <= MOST_OF_A_KIND;
+      this.#events = [event, ...this.#events].filter(fits);
     }
+    this.#listeners[event.event]?.(event);
     this.#redraw ??= setTimeout(() => this.#draw(), REDRAW_MS);
   }
 
   #draw() {
+    clearTimeout(this.#redraw);
     this.#redraw = null;
-    sync(find("#requests tbody"), this.#requests, { key: (row) => row.id, create: requestRow });
+    const ended = new Set(this.#requests.map((row) => row.id));
+    sync(find("#requests tbody"), [...this.#waiting.filter(({ id }) => !ended.has(id)), ...this.#requests], {
+      key: (row) => `${row.id} ${row.served}`,
+      create: requestRow,
+      update: (line, row) => write(line.cells[4], amount(row.delay_s ?? row.waited_s, "s")),
+    });
     sync(find("#events ol"), this.#events, { key: (event) => event, create: eventLine });
   }
 }
 
 function requestRow(row) {
   const source = ["uav", "peer"].includes(row.served) ? ` ${row.source}` : "";
-  const served = html("span", { class: "dot", "data-tone": row.served }, SOURCES[row.served], source);
-  const route = row.error || row.path.replaceAll(" ", " → ");
-  const cells = [clock(row.time), row.user, row.content, served, amount(row.delay_s, "s"), route];
+  const [words, tone] = row.served ? [SOURCES[row.served] + source, row.served] : ["waiting", "warn"];
+  const served = html("span", { class: "dot", "data-tone": tone }, words);
+  const cells = [clock(row.time), row.user, row.content, served, "", routeInWords(row)];
   return html("tr", {}, ...cells.map((cell) => html("td", {}, cell)));
+}
+
+function routeInWords({ served, error, path = "", handovers }) {
+  const route = error || path.replaceAll(" ", " → ") || (served === "server" ? "its own backhaul" : "");
+  return handovers ? `${route}, after ${handovers} handover${handovers > 1 ? "s" : ""}` : route;
 }
 
 function eventLine(event) {

@@ -18,6 +18,9 @@ export function set(element, attributes) {
   }
 }
 
+/** Near enough for a coordinate, and less often changed. */
+export const tenths = (value) => Math.round(10 * value) / 10;
+
 export function write(element, text) {
   if (element.textContent !== String(text)) element.textContent = text;
 }
@@ -46,7 +49,7 @@ export function sync(parent, items, { key, create, update }) {
 export function define(list, rows) {
   sync(list, rows, {
     key: ([term]) => term,
-    create: ([term]) => html("div", {}, html("dt", {}, term), html("dd")),
+    create: ([term]) => html("div", { "data-term": term }, html("dt", {}, term), html("dd")),
     update(row, [, value, tone]) {
       write(row.lastChild, value);
       set(row.lastChild, { "data-tone": tone });

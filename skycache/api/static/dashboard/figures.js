@@ -1,12 +1,15 @@
 // The headline figures.
 
 import { define, find, write } from "./dom.js";
-import { amount, clock, count, metric, percent, rate } from "./format.js";
+import { amount, CAUSES, clock, count, metric, percent, rate } from "./format.js";
+
+let hasWaited = false;
 
 export function showFigures(status, stats, scene) {
   const engine = status.network ? `${status.engine} · ${status.transport}` : status.engine;
   write(find("#run"), `${clock(status.time)} · ${status.speed}× speed · ${engine}`);
   const active = [...scene.uavs.values()].filter((uav) => uav.active).length;
+  const mixed = scene.topology.nodes.some((node) => node.kind === "ground");
   define(find("#figures"), [
     ["Requests", count(stats.requests)],
     ["Hit ratio", percent(stats.hit_ratio)],
@@ -15,7 +18,22 @@ export function showFigures(status, stats, scene) {
     ["Per transfer", rate(stats.throughput_mbps)],
     ["From the origin", metric(stats.origin_bytes, "B")],
     ["Energy used", metric(Object.values(stats.energy_j).reduce((a, b) => a + b), "J")],
-    ["UAVs up", `${status.alive} of ${status.uavs}`, status.alive < status.uavs ? "warn" : null],
+    [mixed ? "Nodes up" : "UAVs up", `${status.alive} of ${status.uavs}`, status.alive < status.uavs ? "warn" : null],
     ["Caches on", count(active)],
+    ...occasional(stats, scene),
   ]);
+}
+
+/** Figures that a fixed mesh has no use for. Once shown, each keeps its place. */
+function occasional({ handovers, prefetch, misses }, { waiting }) {
+  const causes = Object.keys(CAUSES).filter((cause) => misses[cause]);
+  const byCause = causes.map((cause) => `${count(misses[cause])} ${CAUSES[cause]}`);
+  hasWaited ||= waiting.length > 0;
+  return [
+    hasWaited && ["Waiting", count(waiting.length), waiting.length ? "warn" : null],
+    handovers && ["Handovers", count(handovers)],
+    prefetch.accuracy !== null && ["Predicted right", percent(prefetch.accuracy)],
+    prefetch.share && ["Prefetched", percent(prefetch.share)],
+    causes.some((cause) => cause !== "not_cached") && ["Misses", byCause.join("\n")],
+  ].filter(Boolean);
 }

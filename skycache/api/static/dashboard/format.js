@@ -5,6 +5,13 @@ const brief = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 
 export const SOURCES = { local: "own", uav: "UAV", peer: "peer", server: "origin", failed: "failed" };
 
+export const KINDS = { uav: "UAV", ferry: "ferry", ground: "ground station" };
+export const CAUSES = {
+  not_cached: "not cached",
+  uncovered: "out of coverage",
+  battery_empty: "lost with a battery",
+};
+
 export const count = (value) => value.toLocaleString("en");
 export const number = (value) => (value === null ? NOTHING : brief.format(value));
 export const percent = (share) => (share === null ? NOTHING : `${Math.round(100 * share)}%`);
@@ -24,6 +31,18 @@ export function clock(time) {
   return `${hours}${two((whole / 60) % 60)}:${two(whole % 60)}`;
 }
 
+/** The start or the end of a trip settles no prediction. */
+export const isJudged = (handover) => Boolean(handover.old && handover.new && handover.predicted);
+export const verdictTone = (handover) => (handover.predicted === handover.new ? "good" : "failed");
+
+function handoverInWords(handover) {
+  const { user, old, new: next, predicted } = handover;
+  if (!old || !next) return [next ? `${user} joins ${next}` : `${user} leaves ${old}`, "plain"];
+  const move = `${user} goes from ${old} to ${next}`;
+  if (!predicted) return [move, "plain"];
+  return [`${move}, ${predicted === next ? "as" : `not to ${predicted} as`} predicted`, verdictTone(handover)];
+}
+
 /** For each kind of line in events.jsonl: a sentence, and its tone. */
 export const EVENTS = {
   swap: ({ seam, policy }) => [`The ${seam} is now ${policy.name}`],
@@ -33,6 +52,7 @@ export const EVENTS = {
     `${uav ?? link.join("–")} is ${state}`,
     state === "up" ? "good" : "failed",
   ],
+  handover: handoverInWords,
   restart: ({ part, node }) => [`The ${part} on ${node} crashed, and was restarted`, "warn"],
   death: ({ uav }) => [`The battery of ${uav} is empty`, "warn"],
   end: () => ["The batteries are empty, and the network has ended", "failed"],

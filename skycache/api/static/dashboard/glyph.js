@@ -1,29 +1,47 @@
-// One UAV on the map: its name, its battery as a ring, and its cache's contents beneath it.
+// One node on the map: its name, its battery as a ring, and its cache's contents beneath it.
 
 import { find, flag, set, svg, write } from "./dom.js";
-import { percent } from "./format.js";
+import { KINDS, percent } from "./format.js";
 
 export const RADIUS = 16;
+/** Where a backhaul ends, from the middle of its node. */
+export const MAST_TIP = [0, -RADIUS - 14];
+const MAST = `M0 0L${MAST_TIP}m-4 0h8l-4 6z`;
 const PIPS_IN_A_ROW = 6;
 const MOST_PIPS = 12;
 const MOST_LETTERS = 20;
 
 export const chargeOf = (uav) => (uav.battery_j === null ? null : uav.energy_j / uav.battery_j);
 
+/** Whether a cache has the content that has been picked. */
+export const holds = ({ caches, content }, cache) => caches.get(cache)?.contents.includes(content);
+
 export function chargeTone(charge) {
   if (charge === null || charge > 0.3) return "good";
   return charge > 0.1 ? "warn" : "failed";
 }
 
-export function createGlyph({ name }) {
+/** The outline of each kind of node, for a radius. */
+const SHAPES = {
+  uav: (r, look) => svg("circle", { r, ...look }),
+  ground: (r, look) => square(0.92 * r, look),
+  ferry: (r, look) => square(0.86 * r, { transform: "rotate(45)", ...look }),
+};
+
+const square = (half, look) =>
+  svg("rect", { x: -half, y: -half, width: 2 * half, height: 2 * half, rx: half / 4, ...look });
+
+export function createGlyph({ name, kind, backhaul_mbps: backhaul }) {
+  const shape = SHAPES[kind];
   return svg(
     "g",
-    { class: "uav", "data-uav": name },
+    { class: `uav ${kind === "uav" ? "" : kind}`, "data-uav": name },
     svg("title"),
-    svg("circle", { class: "halo", r: RADIUS + 6 }),
-    svg("circle", { class: "body", r: RADIUS }),
-    svg("circle", { class: "core", r: RADIUS - 2.5 }),
-    svg("circle", { class: "charge", r: RADIUS, pathLength: 100 }),
+    shape(RADIUS + 6, { class: "halo" }),
+    ...(backhaul ? [svg("path", { class: "backhaul", "data-tone": "server", d: MAST })] : []),
+    shape(RADIUS, { class: "body" }),
+    shape(RADIUS - 2.5, { class: "core" }),
+    shape(RADIUS, { class: "charge", pathLength: 100 }),
     svg("text", { class: "name", style: name.length > 3 ? "font-size: 8px" : null }, name),
     svg("path", { class: "stock" }),
     svg("text", { class: "listing", y: RADIUS + 20 }),
@@ -36,7 +54,7 @@ export function createGlyph({ name }) {
   );
 }
 
-export function updateGlyph(glyph, uav, contents) {
+export function updateGlyph(glyph, uav, { kind }, contents) {
   const charge = chargeOf(uav);
   const listing = contents.join(" ");
   flag(glyph, { active: uav.active, server: uav.server, down: uav.down, lost: !uav.alive });
@@ -50,7 +68,7 @@ export function updateGlyph(glyph, uav, contents) {
     listing.length > MOST_LETTERS ? `${listing.slice(0, MOST_LETTERS)}…` : listing,
   );
   const lines = [
-    `${uav.name} (${uav.label})`,
+    `${uav.name} (${kind === "uav" ? uav.label : KINDS[kind]})`,
     `battery: ${charge === null ? "unlimited" : percent(charge)}`,
     uav.active ? `holds: ${contents.slice(0, 30).join(", ") || "nothing"}` : "cache off",
   ];

@@ -1,17 +1,19 @@
-// The chosen UAV or link: its state, and what can be done to it.
+// The chosen node, link or roaming user: its state, and what can be done to it.
 
 import { get, send } from "./api.js";
 import { define, find, html, offer, report, set, sync, write } from "./dom.js";
-import { amount, metric, number, percent, rate } from "./format.js";
+import { amount, clock, KINDS, metric, number, percent, rate, verdictTone } from "./format.js";
 import { chargeOf, chargeTone } from "./glyph.js";
 import { linkName } from "./map.js";
 
 const MOST_CHIPS = 200;
+const MOST_USERS_LISTED = 200;
 
 export class Inspector {
   #form = find("#ask");
   #outcome = find("#outcome");
   #shown = null;
+  #named = null;
   #scene;
   #choose;
 
@@ -19,7 +21,8 @@ export class Inspector {
     this.#scene = scene;
     this.#choose = choose;
     find("#chosen").addEventListener("change", ({ target: { value } }) => {
-      choose({ chosen: scene.uavs.has(value) ? { uav: value } : { link: value } });
+      const kind = scene.uavs.has(value) ? "uav" : scene.users.has(value) ? "user" : "link";
+      choose({ chosen: { [kind]: value } });
     });
     this.#form.addEventListener("submit", (event) => {
       event.preventDefault();
@@ -37,13 +40,19 @@ export class Inspector {
     const { topology, uavs, chosen } = this.#scene;
     const link = topology.links.find((each) => linkName(each) === chosen.link);
     const uav = uavs.get(chosen.uav) ?? uavs.get(topology.server ?? topology.nodes[0].name);
-    offer(find("#chosen"), [...uavs.keys(), ...(link ? [chosen.link] : [])]);
+    const user = chosen.uav ? null : this.#scene.users.get(chosen.user);
+    const name = link ? chosen.link : (user ?? uav).name;
+    const roamers = topology.users.filter((each) => each.roaming).slice(0, MOST_USERS_LISTED);
+    offer(find("#chosen"), [...new Set([...uavs.keys(), ...roamers.map((each) => each.name), name])]);
     find("#of-uav").hidden = Boolean(link);
+    find("#fault").hidden = Boolean(user);
     if (link) this.#drawLink(link);
+    else if (user) this.#drawUser(user);
     else this.#drawUav(uav);
+    // A link that has gone out of range gives way to a node, and comes back when it does.
+    if (this.#named !== name) find("#chosen").value = this.#named = name;
     if (this.#shown !== chosen) {
       this.#shown = chosen;
-      find("#chosen").value = link ? chosen.link : uav.name;
       if (chosen.user) this.#form.elements.user.value = chosen.user;
       write(this.#outcome, "");
     }
@@ -61,21 +70,47 @@ export class Inspector {
     this.#drawNeighbours([link.a, link.b].map((name) => ({ name })));
   }
 
+  #drawUser({ name, label, present, uav, attached, rate_mbps: megabits, predicted }) {
+    const { caches, verdicts, waiting } = this.#scene;
+    const state = uav ? [`with ${uav}`, "good"] : present ? ["out of coverage", "warn"] : ["away", "plain"];
+    const awaited = waiting.filter((request) => request.user === name).map((request) => request.content);
+    const last = verdicts.get(name);
+    const outcome = last && (last.predicted === last.new ? "right" : `wrong (${last.new})`);
+    const facts = [
+      ["State", ...state],
+      label !== name && ["Label", label],
+      ["Rate", rate(megabits)],
+      awaited.length && ["Waiting for", awaited.slice(0, 10).join(", "), "warn"],
+      (predicted || last) && ["Predicted next", predicted ?? "–"],
+      last && ["Last prediction", `${last.predicted}: ${outcome} at ${clock(last.time)}`, verdictTone(last)],
+    ];
+    define(find("#facts"), facts.filter(Boolean));
+    this.#drawCache(caches.get(name));
+    this.#offerUsers([name]);
+    this.#drawNeighbours(attached.map((node) => ({ name: node })));
+  }
+
   #drawUav(uav) {
-    const { topology, caches } = this.#scene;
+    const { topology, nodes, caches } = this.#scene;
+    const { kind, group, coverage_m: coverage, backhaul_mbps: backhaul } = nodes.get(uav.name);
     const charge = chargeOf(uav);
     const state = uav.down ? "down" : uav.alive ? "up" : "battery empty";
     const battery = charge === null ? "unlimited" : `${percent(charge)} · ${metric(uav.energy_j, "J")}`;
     this.#offerFault(find("#fault"), { uav: uav.name }, uav.down);
-    define(find("#facts"), [
+    const facts = [
       ["State", uav.server ? `${state}, with the origin` : state, uav.alive ? "good" : "failed"],
       ["Label", uav.label],
       ["Battery", battery, chargeTone(charge) === "good" ? null : chargeTone(charge)],
       ["Placement score", number(uav.score)],
-    ]);
+      kind !== "uav" && ["Kind", KINDS[kind]],
+      group !== "uavs" && ["Group", group],
+      coverage && ["Coverage", metric(coverage, "m")],
+      backhaul && ["Backhaul", rate(backhaul)],
+    ];
+    define(find("#facts"), facts.filter(Boolean));
     this.#drawCache(caches.get(uav.name));
-    const users = topology.users.filter((user) => user.uav === uav.name);
-    offer(this.#form.elements.user, users.map((user) => user.name));
+    const users = topology.users.filter((user) => user.uav === uav.name || user.attached.includes(uav.name));
+    this.#offerUsers(users.map((user) => user.name));
     this.#drawNeighbours(
       topology.links
         .filter(({ a, b }) => a === uav.name || b === uav.name)
@@ -83,8 +118,13 @@ export class Inspector {
     );
   }
 
+  #offerUsers(names) {
+    offer(this.#form.elements.user, names);
+    for (const control of this.#form.elements) control.disabled = !names.length;
+  }
+
   #drawCache({ active, used, capacity, contents }) {
-    write(find("#filled"), active ? `${metric(used, "B")} of ${metric(capacity, "B")}` : "is off");
+    write(find("#filled"), active && capacity ? `${metric(used, "B")} of ${metric(capacity, "B")}` : "is off");
     sync(find("#stock"), contents.slice(0, MOST_CHIPS), {
       key: (content) => content,
       create: (content) => {

@@ -4,6 +4,7 @@ import { Activity } from "./activity.js";
 import { ApiError, get } from "./api.js";
 import { find } from "./dom.js";
 import { showFigures } from "./figures.js";
+import { isJudged } from "./format.js";
 import { Inspector } from "./inspector.js";
 import { NetworkMap } from "./map.js";
 import { Notices } from "./notices.js";
@@ -14,14 +15,19 @@ import { Trends } from "./trends.js";
 const BEAT_MS = 500;
 
 /** The testbed as last seen, and what the user has picked in it. */
-const scene = { chosen: null, content: null };
+const scene = { chosen: null, content: null, verdicts: new Map() };
 
 const notices = new Notices();
 const map = new NetworkMap(scene, choose);
 const inspector = new Inspector(scene, choose);
 const policies = new Policies();
 const trends = new Trends();
-const activity = new Activity((row) => map.replay(row));
+const activity = new Activity({ request: (row) => map.replay(row), handover: judge });
+
+/** Keeps each user's latest handover for which there was a prediction. */
+function judge(handover) {
+  if (isJudged(handover)) scene.verdicts.set(handover.user, handover);
+}
 
 function choose(change) {
   Object.assign(scene, change);
@@ -32,10 +38,13 @@ function choose(change) {
 const byName = (items) => new Map(items.map((item) => [item.name, item]));
 
 async function refreshNetwork() {
-  const routes = ["topology", "uavs", "caches", "transfers"];
-  const [topology, uavs, caches, transfers] = await Promise.all(routes.map(get));
+  const routes = ["topology", "uavs", "caches", "transfers", "waiting"];
+  const [topology, uavs, caches, transfers, waiting] = await Promise.all(routes.map(get));
   scene.chosen ??= { uav: topology.server ?? uavs[0].name };
-  choose({ topology, transfers, uavs: byName(uavs), caches: byName(caches) });
+  const [nodes, users] = [topology.nodes, topology.users].map(byName);
+  Object.assign(scene, { topology, nodes, users, transfers, waiting });
+  choose({ uavs: byName(uavs), caches: byName(caches) });
+  activity.showWaiting(waiting);
 }
 
 async function refreshTransfers() {
@@ -47,8 +56,8 @@ async function refresh(beat) {
   const status = await get("status");
   scene.started ??= status.started;
   if (status.started !== scene.started) return location.reload(); // another run has the address
-  scene.time = status.time;
-  await (beat % 2 ? refreshTransfers() : refreshNetwork());
+  Object.assign(scene, { time: status.time, speed: status.speed });
+  await (beat % 2 && !map.moving ? refreshTransfers() : refreshNetwork());
   if (beat % 2 === 0) showFigures(status, await get("stats"), scene);
   if (beat % 4 === 0) await Promise.all([trends.refresh(), policies.refresh()]);
   if (beat % 60 === 0) await inspector.refreshCatalog();

@@ -1,14 +1,17 @@
 // The network from above. It is laid out in pixels, so zooming parts UAVs without swelling them.
 
-import { find, flag, set, svg, sync, write } from "./dom.js";
+import { find, flag, set, svg, sync, tenths, write } from "./dom.js";
 import { metric, number, rate } from "./format.js";
-import { createGlyph, RADIUS, updateGlyph } from "./glyph.js";
+import { createGlyph, holds, MAST_TIP, RADIUS, updateGlyph } from "./glyph.js";
 import { Spread } from "./spread.js";
+import { Tracks } from "./tracks.js";
 import { Transfers } from "./transfers.js";
+import { drawUsers } from "./users.js";
 import { Viewport } from "./viewport.js";
 
-const MOST_USERS_A_UAV = 5;
 const CLOSE_ZOOM = 3;
+const INLET_LENGTH = 18;
+const FERRY_WEIGHT = 0.01;
 
 export const linkName = ({ a, b }) => `${a}–${b}`;
 
@@ -17,7 +20,9 @@ export class NetworkMap {
   #view = new Viewport(this.#sky, () => this.draw());
   #spread = new Spread();
   #transfers = new Transfers(find("#transfers"));
+  #tracks = new Tracks(find("#tracks"));
   #spots = new Map();
+  #size = 1;
   #scene;
 
   constructor(scene, choose) {
@@ -30,9 +35,14 @@ export class NetworkMap {
       this.draw();
     });
     this.#sky.addEventListener("click", ({ target }) => {
-      const picked = target.closest("[data-uav], [data-link]");
+      const picked = target.closest("[data-uav], [data-link], [data-user]");
       choose(picked ? { chosen: { ...picked.dataset } } : { content: null });
     });
+  }
+
+  /** Whether anyone has moved lately. */
+  get moving() {
+    return this.#tracks.any;
   }
 
   replay(row) {
@@ -42,38 +52,65 @@ export class NetworkMap {
   draw() {
     if (!this.#scene.uavs) return;
     const uavs = [...this.#scene.uavs.values()];
+    const { nodes, users } = this.#scene.topology;
+    const roamers = users.filter((user) => user.roaming);
+    const covering = nodes.filter((node) => node.coverage_m);
     const { width, height, zoom } = this.#view;
-    const room = Math.sqrt((width * height) / uavs.length) * zoom ** 0.75;
+    const share = roamers.length ? 0.65 : 1; // of the map, that is the nodes' to fill
+    const room = share * Math.sqrt((width * height) / uavs.length) * zoom ** 0.75;
     const size = Math.min(zoom >= CLOSE_ZOOM ? 1.15 : 0.95, Math.max(0.25, room / 135));
     const close = size > 1; // near enough to list what each cache holds
     flag(this.#sky, { tiny: size < 0.6, close, zoomed: zoom > 1 });
     this.#sky.style.setProperty("--size", size);
-    this.#place(uavs, (close ? 6.5 : 3.9) * RADIUS * size);
+    this.#size = size;
+    this.#view.cover([...uavs.map((uav) => uav.position), ...roamers.map(({ x, y }) => [x, y])]);
+    this.#view.coverDiscs(covering.map((node) => [node.x, node.y, node.coverage_m]));
+    this.#place(uavs, (close ? 6.5 : roamers.length ? 2.6 : 3.9) * RADIUS * size);
+    this.#drawCoverage(covering);
+    this.#tracks.draw(this.#scene, this.#view);
     this.#drawLinks(size);
-    this.#drawUsers(size);
+    drawUsers(this.#scene, this.#view, this.#spots, size);
     this.#drawUavs(uavs, size);
     this.drawTransfers();
     this.#drawScale();
+    this.#extendLegend({
+      ferry: nodes.some((node) => node.kind === "ferry"),
+      ground: nodes.some((node) => node.kind === "ground"),
+      backhaul: nodes.some((node) => node.backhaul_mbps),
+      coverage: covering.length,
+      track: this.moving,
+      waiting: this.#scene.waiting.length,
+      prediction: users.some((user) => user.predicted),
+    });
   }
 
   drawTransfers() {
-    this.#transfers.draw(this.#scene.transfers, this.#spots);
+    this.#transfers.draw(this.#scene.transfers, this.#spots, (name) => this.#inlet(name));
+  }
+
+  /** The origin has no place on the map, so a backhaul comes in from just above its end. */
+  #inlet(name) {
+    const spot = this.#spots.get(name);
+    if (!spot || name === this.#scene.topology.server) return null;
+    const mast = this.#scene.nodes.has(name) ? MAST_TIP[1] * this.#size : 0;
+    return [spot[0], tenths(spot[1] + mast - INLET_LENGTH)];
+  }
+
+  /** An entry stays once it has been needed, so that the map keeps its height. */
+  #extendLegend(needed) {
+    for (const key in needed) if (needed[key]) find(`[data-key=${key}]`).hidden = false;
   }
 
   #place(uavs, gap) {
-    this.#view.cover(uavs.map((uav) => uav.position));
+    const weights = uavs.map(({ name }) => (this.#scene.nodes.get(name).kind === "ferry" ? FERRY_WEIGHT : 1));
     let points = uavs.map((uav) => this.#view.toScreen(uav.position));
-    if (find("#spread").ariaPressed === "true") points = this.#spread.apply(points, gap);
+    if (find("#spread").ariaPressed === "true") points = this.#spread.apply(points, weights, gap);
     this.#spots = new Map(uavs.map((uav, index) => [uav.name, points[index].map(tenths)]));
   }
 
   #ends(from, to) {
     const [[x1, y1], [x2, y2]] = [this.#spots.get(from), this.#spots.get(to)];
     return { x1, y1, x2, y2 };
-  }
-
-  #holds(cache) {
-    return this.#scene.caches.get(cache)?.contents.includes(this.#scene.content);
   }
 
   #drawLinks(size) {
@@ -102,44 +139,29 @@ export class NetworkMap {
     });
   }
 
-  /** Users have no position of their own, so they fan out beside their UAV. */
-  #drawUsers(size) {
-    const seated = new Map();
-    const shown = this.#scene.topology.users.filter((user) => {
-      const seat = seated.get(user.uav) ?? 0;
-      if (seat >= MOST_USERS_A_UAV || !this.#spots.has(user.uav)) return false;
-      const [x, y] = this.#spots.get(user.uav);
-      const [angle, reach] = [0.45 - 0.3 * seat, 1.8 * RADIUS * size];
-      seated.set(user.uav, seat + 1);
-      this.#spots.set(user.name, [x + reach * Math.cos(angle), y + reach * Math.sin(angle)].map(tenths));
-      return true;
-    });
-    sync(find("#users"), shown, {
-      key: (user) => user.name,
-      create: ({ name }) =>
-        svg("g", { class: "user", "data-user": name }, svg("line"), svg("circle"), svg("title", {}, name)),
-      update: (element, user) => {
-        const [line, dot] = element.children;
-        const [cx, cy] = this.#spots.get(user.name);
-        set(element, { "data-uav": user.uav });
-        set(line, this.#ends(user.uav, user.name));
-        set(dot, { cx, cy, r: tenths(3.4 * size) });
-        flag(element, { idle: user.rate_mbps === null, holder: this.#holds(user.name) });
+  #drawCoverage(nodes) {
+    sync(find("#coverage"), nodes, {
+      key: (node) => node.name,
+      create: ({ name }) => svg("circle", { "data-of": name }),
+      update: (disc, { name, x, y, coverage_m: radius }) => {
+        const [cx, cy] = this.#view.toScreen([x, y]).map(tenths);
+        set(disc, { cx, cy, r: tenths(radius * this.#view.scale) });
+        flag(disc, { chosen: this.#scene.chosen.uav === name, lost: !this.#scene.uavs.get(name).alive });
       },
     });
   }
 
   #drawUavs(uavs, size) {
-    const { caches, chosen } = this.#scene;
+    const { nodes, caches, chosen } = this.#scene;
     const serverOnTop = uavs.toSorted((a, b) => a.server - b.server);
     sync(find("#uavs"), serverOnTop, {
       key: (uav) => uav.name,
-      create: createGlyph,
+      create: ({ name }) => createGlyph(nodes.get(name)),
       update: (glyph, uav) => {
         const scale = uav.server ? Math.max(size, 0.59) : size;
         set(glyph, { transform: `translate(${this.#spots.get(uav.name)}) scale(${scale})` });
-        flag(glyph, { chosen: chosen.uav === uav.name, holder: this.#holds(uav.name) });
-        updateGlyph(glyph, uav, caches.get(uav.name)?.contents ?? []);
+        flag(glyph, { chosen: chosen.uav === uav.name, holder: holds(this.#scene, uav.name) });
+        updateGlyph(glyph, uav, nodes.get(uav.name), caches.get(uav.name)?.contents ?? []);
       },
     });
   }
@@ -152,5 +174,3 @@ export class NetworkMap {
     write(find("#scale span"), metric(metres, "m"));
   }
 }
-
-const tenths = (value) => Math.round(10 * value) / 10;

@@ -9,9 +9,9 @@ export class Spread {
   #nudges = [];
   #solvedFor = null;
 
-  /** `points` keep their order from call to call. */
-  apply(points, gap) {
-    if (!this.#stillHolds(points, gap)) this.#solve(points, gap);
+  /** `points` keep their order from call to call. Of two that meet, the lighter gives way. */
+  apply(points, weights, gap) {
+    if (!this.#stillHolds(points, gap)) this.#solve(points, weights, gap);
     return points.map(([x, y], index) => [x + this.#nudges[index][0], y + this.#nudges[index][1]]);
   }
 
@@ -25,11 +25,11 @@ export class Spread {
     );
   }
 
-  #solve(points, gap) {
+  #solve(points, weights, gap) {
     const bodies = points.map((home, index) => {
       const angle = index * GOLDEN_ANGLE; // parts points that coincide
       const [dx, dy] = this.#nudges[index] ?? [Math.cos(angle), Math.sin(angle)];
-      return { home, x: home[0] + dx, y: home[1] + dy };
+      return { home, weight: weights[index], x: home[0] + dx, y: home[1] + dy };
     });
     const fromLeft = [...bodies];
     for (let round = 0; round < ROUNDS; round++) {
@@ -52,11 +52,11 @@ function separate(fromLeft, gap) {
       const dy = b.y - a.y;
       const apart = Math.sqrt(dx * dx + dy * dy);
       if (apart >= gap) continue;
-      const push = (gap - apart) / apart / 2;
-      a.x -= dx * push;
-      a.y -= dy * push;
-      b.x += dx * push;
-      b.y += dy * push;
+      const push = (gap - apart) / apart / (a.weight + b.weight);
+      a.x -= dx * push * b.weight;
+      a.y -= dy * push * b.weight;
+      b.x += dx * push * a.weight;
+      b.y += dy * push * a.weight;
     }
   });
 }

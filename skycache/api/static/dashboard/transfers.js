@@ -18,15 +18,15 @@ export class Transfers {
 
   /** A transfer that began and ended between two looks is shown for a moment all the same. */
   replay({ source, path, user, error }) {
-    if (!path || error || this.#replays.size >= MOST_DRAWN) return;
-    const route = { source, path: path.split(" "), sink: user };
+    if (source === user || error || this.#replays.size >= MOST_DRAWN) return;
+    const route = { source, path: path ? path.split(" ") : [], sink: user };
     if (this.#underWay.has(keyOf(route))) return;
     this.#replays.set(keyOf(route), route);
     setTimeout(() => this.#replays.delete(keyOf(route)), REPLAY_MS);
   }
 
-  /** `spots` says where each UAV and user is drawn. */
-  draw(underWay, spots) {
+  /** `spots` says where each node and user is drawn, and `inlet` where the origin's bytes reach one. */
+  draw(underWay, spots, inlet) {
     this.#underWay = new Set(underWay.map(keyOf));
     sync(this.#layer, [...underWay, ...this.#replays.values()].slice(0, MOST_DRAWN), {
       key: keyOf,
@@ -38,7 +38,8 @@ export class Transfers {
           svg("polyline", { class: "packets" }),
         ),
       update(element, { source, path, sink }) {
-        const points = [source, ...path, sink].flatMap((stop) => spots.get(stop) ?? []).join(" ");
+        const start = source === "origin" ? inlet(path[0] ?? sink) : spots.get(source);
+        const points = [start, ...[...path, sink].map((stop) => spots.get(stop))].filter(Boolean).join(" ");
         for (const line of element.children) set(line, { points });
       },
     });

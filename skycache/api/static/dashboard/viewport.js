@@ -1,6 +1,7 @@
 // Which part of the ground the map shows, and panning and zooming it by mouse, touch or keys.
 
 const MARGIN = 38;
+const DISC_IN_VIEW = 0.8; // the margin has room for the rest
 const MOST_ZOOM = 500;
 const DRAG_THRESHOLD = 5;
 const STEP = 1.5;
@@ -12,6 +13,7 @@ export class Viewport {
   width = 1;
   height = 1;
   #ground = { left: Infinity, right: -Infinity, bottom: Infinity, top: -Infinity };
+  #mostRadius;
   #pan = [0, 0];
   #pointers = new Map();
   #travelled = 0;
@@ -56,6 +58,16 @@ export class Viewport {
       ground.right = Math.max(ground.right, x);
       ground.bottom = Math.min(ground.bottom, y);
       ground.top = Math.max(ground.top, y);
+    }
+  }
+
+  /** Takes in discs of [x, y, radius]. One that would dwarf all else is left to overflow. */
+  coverDiscs(discs) {
+    const { left, right, bottom, top } = this.#ground;
+    this.#mostRadius ??= Math.max(right - left, top - bottom, 200) / 2;
+    for (const [x, y, radius] of discs) {
+      const reach = Math.min(radius, this.#mostRadius) * DISC_IN_VIEW;
+      this.cover([[x - reach, y - reach], [x + reach, y + reach]]);
     }
   }
 

@@ -34,7 +34,7 @@ function styled(series) {
   });
 }
 
-// Draws a plot under a legend, whose entries are {name, colour, symbol?, hollow?, line?}.
+// Draws a plot under a legend, whose entries are {name, colour, symbol?, area?, hollow?, line?}.
 function framed(entries, { height = HEIGHT, ...options }) {
   let x = LEGEND_LEFT;
   let y = 10;
@@ -55,11 +55,11 @@ function framed(entries, { height = HEIGHT, ...options }) {
     .attr("font-family", "Helvetica, Arial, sans-serif")
     .attr("font-size", FONT)
     .attr("color", COLOURS.ink);
-  for (const { name, colour, symbol, hollow, line, at } of placed) {
+  for (const { name, colour, symbol, area, hollow, line, at } of placed) {
     const entry = d3.select(svg).append("g").attr("transform", `translate(${at})`);
     if (line) entry.append("path").attr("d", "M0,0H20").attr("stroke", colour).attr("stroke-width", 2);
     if (symbol) {
-      entry.append("path").attr("d", d3.symbol(symbol, line ? 40 : 80)())
+      entry.append("path").attr("d", d3.symbol(symbol, area ?? (line ? 40 : 80))())
         .attr("transform", "translate(10)").attr("stroke", colour).attr("stroke-width", 1.3)
         .attr("fill", hollow ? "white" : colour);
     }
@@ -159,72 +159,4 @@ const charts = {
       marks: [bars, moments(marks), spines()],
     });
   },
-
-  // Nodes in metres, at one scale on both axes, and the links between them.
-  map({ nodes, links }) {
-    const named = d3.index(nodes, (node) => node.name);
-    const sides = { x: WIDTH, y: HEIGHT - 30 };
-    const extents = { x: d3.extent(nodes, (n) => n.x), y: d3.extent(nodes, (n) => n.y) };
-    const needed = (k) => (extents[k][1] - extents[k][0]) / (sides[k] - 46);
-    const metresAPixel = Math.max(needed("x"), needed("y")) || 1;
-    const [x, y] = ["x", "y"].map((k) =>
-      [-0.5, 0.5].map((side) => d3.mean(extents[k]) + side * sides[k] * metresAPixel));
-    const bar = d3.tickStep(0, 70 * metresAPixel, 1);
-    const scaleBar = [[x[0] + LEGEND_LEFT * metresAPixel, y[0] + 6 * metresAPixel]];
-    const busiest = d3.max(links, (link) => link.bytes) || 1;
-    const few = nodes.length <= 40;
-    const r = few ? 4.5 : 2.5;
-    const at = { x: "x", y: "y" };
-    const entries = [
-      { name: "Active cache", colour: COLOURS.uav, symbol: d3.symbolCircle },
-      { name: "Cache off", colour: COLOURS.uav, symbol: d3.symbolCircle, hollow: true },
-      { name: "Server", colour: COLOURS.server, symbol: d3.symbolSquare, hollow: true },
-    ];
-    return framed(entries, {
-      x: { domain: x, axis: null }, y: { domain: y, axis: null },
-      marginLeft: 0, marginRight: 0, marginBottom: 0,
-      color: { type: "identity" },
-      marks: [
-        Plot.link(links, {
-          x1: (link) => named.get(link.a).x, y1: (link) => named.get(link.a).y,
-          x2: (link) => named.get(link.b).x, y2: (link) => named.get(link.b).y,
-          stroke: "#a6aeb8", strokeWidth: (link) => 0.5 + (3.5 * link.bytes) / busiest,
-          title: (link) => `${link.a}–${link.b}: ${Math.round(link.bytes / 1e6)} MB`,
-        }),
-        Plot.dot(nodes.filter((node) => node.server), {
-          ...at, r: r + 4, symbol: "square", stroke: COLOURS.server, strokeWidth: 1.8, fill: "white",
-        }),
-        Plot.text(few ? nodes : [], {
-          ...labelPlaces(nodes, metresAPixel), text: "name", fontSize: 10,
-          fill: "currentColor", stroke: "white", strokeWidth: 2.5,
-        }),
-        Plot.dot(nodes, {
-          ...at, r, stroke: COLOURS.uav, strokeWidth: 1.3,
-          fill: (node) => (node.active ? COLOURS.uav : "white"),
-          title: (node) => `${node.name}: ${node.label}`,
-        }),
-        Plot.ruleY(scaleBar, { x1: "0", x2: ([at]) => at + bar, y: "1", marker: "tick" }),
-        Plot.text(scaleBar, {
-          x: ([at]) => at + bar / 2, y: "1", dy: -10,
-          text: () => (bar < 1000 ? `${bar} m` : `${bar / 1000} km`),
-        }),
-      ],
-    });
-  },
 };
-
-// Puts each node's label on the side that is clearest of other nodes and labels.
-function labelPlaces(nodes, metresAPixel) {
-  const taken = [...nodes];
-  const sides = [[0, 12], [16, 0], [-16, 0], [0, -12], [13, 9], [-13, 9], [13, -9], [-13, -9]];
-  const place = (node) => {
-    const step = metresAPixel * (node.server ? 1.3 : 1);
-    const spots = sides.map(([dx, dy]) => ({ x: node.x + dx * step, y: node.y + dy * step }));
-    const room = (spot) => d3.min(taken, (other) => (other === node ? 14
-      : Math.min(14, Math.hypot((other.x - spot.x) / 1.6, other.y - spot.y) / metresAPixel)));
-    taken.push(d3.greatest(spots, room));
-    return taken.at(-1);
-  };
-  const places = d3.rollup(nodes.slice(0, 40), ([node]) => place(node), (node) => node.name);
-  return { x: (node) => places.get(node.name).x, y: (node) => places.get(node.name).y };
-}

@@ -1,0 +1,110 @@
+// Users on the map: their links, their waiting requests, and where each is predicted to go next.
+
+import { find, flag, set, svg, sync, tenths, write } from "./dom.js";
+import { verdictTone } from "./format.js";
+import { holds, RADIUS } from "./glyph.js";
+
+const MOST_BESIDE_A_NODE = 5;
+const MOST_PLACED = 1000;
+const VERDICT_WALL_SECONDS = 2;
+const RING = "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0";
+
+/** Adds to `spots`, which says where each node is drawn, each user that is drawn. */
+export function drawUsers(scene, view, spots, size) {
+  const shown = place(scene, view, spots, size);
+  drawAccess(shown, scene, spots);
+  drawPredictions(shown, spots, size);
+  const waiting = Map.groupBy(scene.waiting, (request) => request.user);
+  sync(find("#users"), shown, {
+    key: (user) => user.name,
+    create: ({ name }) =>
+      svg(
+        "g",
+        { class: "user", "data-user": name },
+        svg("title"),
+        svg("circle"),
+        svg("path", { class: "wait", d: RING }),
+        svg("text", { class: "wait-count", "data-tone": "warn", x: 10, y: 4 }),
+        svg("text", { class: "verdict", y: 22 }),
+      ),
+    update(element, { name, uav, roaming, rate_mbps: rate }) {
+      const [title, dot, , tally, verdict] = element.children;
+      const waits = waiting.get(name)?.length ?? 0;
+      set(element, { transform: `translate(${spots.get(name)})`, "data-uav": roaming ? null : uav });
+      set(dot, { r: tenths(roaming ? Math.max(2, 4 * size) : 3.4 * size) });
+      write(title, waits ? `${name}: ${waits} waiting` : name);
+      write(tally, waits || "");
+      showVerdict(verdict, scene.verdicts.get(name), scene);
+      flag(element, {
+        placed: roaming,
+        idle: rate === null,
+        waiting: waits,
+        chosen: scene.chosen.user === name,
+        holder: holds(scene, name),
+      });
+    },
+  });
+}
+
+/** Those who belong to a node, or stand right beneath it, fan out beside it. */
+function place({ topology, nodes }, view, spots, size) {
+  const seated = new Map();
+  let placed = 0;
+  return topology.users.filter(({ name, uav, x, y, roaming, present }) => {
+    const node = nodes.get(uav);
+    if (roaming && !(node && node.x === x && node.y === y)) {
+      if (!present || ++placed > MOST_PLACED) return false;
+      return spots.set(name, view.toScreen([x, y]).map(tenths));
+    }
+    const seat = seated.get(uav) ?? 0;
+    if (seat >= MOST_BESIDE_A_NODE || !node) return false;
+    const [[left, top], angle, reach] = [spots.get(uav), 0.45 - 0.3 * seat, 1.8 * RADIUS * size];
+    seated.set(uav, seat + 1);
+    return spots.set(name, [left + reach * Math.cos(angle), top + reach * Math.sin(angle)].map(tenths));
+  });
+}
+
+function drawAccess(users, { chosen }, spots) {
+  const nodesOf = (user) => (user.roaming ? user.attached : [user.uav]);
+  sync(find("#access"), users.flatMap((user) => nodesOf(user).map((node) => ({ user, node }))), {
+    key: ({ user, node }) => `${user.name} ${node}`,
+    create: ({ user, node }) => svg("line", { "data-ends": `${user.name} ${node}` }),
+    update(line, { user, node }) {
+      const [[x1, y1], [x2, y2]] = [spots.get(node), spots.get(user.name)];
+      set(line, { x1, y1, x2, y2 });
+      flag(line, {
+        spare: node !== user.uav,
+        idle: user.rate_mbps === null,
+        chosen: user.roaming && chosen.user === user.name,
+      });
+    },
+  });
+}
+
+function drawPredictions(users, spots, size) {
+  sync(find("#predictions"), users.filter((user) => spots.has(user.predicted)), {
+    key: (user) => user.name,
+    create: ({ name }) =>
+      svg("g", { class: "prediction", "data-of": name }, svg("path", { class: "arc" }), svg("path")),
+    update(element, { name, predicted }) {
+      const paths = arrow(spots.get(name), spots.get(predicted), (RADIUS + 3) * size);
+      set(element, { "data-node": predicted });
+      paths.forEach((d, index) => set(element.children[index], { d }));
+    },
+  });
+}
+
+/** A shaft and a head, which stop `short` of their aim. It bows, to stand clear of the links. */
+function arrow([x1, y1], [x2, y2], short) {
+  const bend = [(x1 + x2) / 2 + 0.45 * (y2 - y1), (y1 + y2) / 2 - 0.45 * (x2 - x1)];
+  const back = Math.atan2(bend[1] - y2, bend[0] - x2);
+  const step = ([x, y], angle, length) => [x + length * Math.cos(angle), y + length * Math.sin(angle)].map(tenths);
+  const tip = step([x2, y2], back, short);
+  return [`M${x1} ${y1}Q${bend.map(tenths)} ${tip}`, `M${step(tip, back - 0.45, 7)}L${tip}L${step(tip, back + 0.45, 7)}`];
+}
+
+function showVerdict(text, handover, { time, speed }) {
+  const tone = handover && time - handover.time < VERDICT_WALL_SECONDS * speed ? verdictTone(handover) : null;
+  write(text, { good: "✓", failed: "✕" }[tone] ?? "");
+  set(text, { "data-tone": tone });
+}
