@@ -11,6 +11,7 @@ K = TypeVar("K")
 
 
 def pareto_plots(analysis: Analysis) -> Iterator[Block]:
+    bases = dict(analysis.pairs())
     for plot in analysis.settings.pareto:
         across, up = style(plot.x), style(plot.y)
         dots, scores = [], {}
@@ -18,12 +19,20 @@ def pareto_plots(analysis: Analysis) -> Iterator[Block]:
             x, y = analysis.mean(point, plot.x).mean, analysis.mean(point, plot.y)
             if x is not None and y.mean is not None:
                 name = ", ".join(analysis.labels(point)[axis] for axis in analysis.telling_axes)
-                spread = [None if end is None else end * up.scale for end in y.interval]
+                margin = point in bases and analysis.difference(point, bases[point], plot.y).margin
+                spread = [(y.mean + side * margin) * up.scale for side in (-1, 1)] if margin else []
                 dots.append(series(name, [[x * across.scale, y.mean * up.scale, *spread]]))
                 scores[x * across.scale, y.mean * up.scale] = across.merit(x), up.merit(y.mean)
         front = series("Pareto front", unbeaten(scores), colour="faint")
-        data = {"x": {"label": across.heading}, "y": {"label": up.heading}, "dots": True}
-        caption = "Means over seeds. The line joins the cases that no other beats on both figures."
+        data = {
+            "x": {"label": across.heading, "inset": 16},
+            "y": {"label": up.heading},
+            "dots": True,
+        }
+        caption = (
+            f"Means over seeds; a bar is the 95% interval of the paired difference from "
+            f"{analysis.baseline[1]}. The line joins the cases that no other beats on both."
+        )
         title = f"{up.name} against {across.name.lower()}"
         yield Figure(title, caption, "lines", data | {"series": [front, *dots]})
 
