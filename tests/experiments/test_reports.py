@@ -131,7 +131,8 @@ def test_compare_shows_what_differs(command, visit, tmp_path):
         ("summary.json", '{"version": 1}', "not as a run left it"),
         ("summary.json", '{"version": 99}', "newer"),
         ("requests.csv", "time,served,path,bytes,delay_s\nsoon,uav,,1,1", "requests.csv, line 2"),
-        ("events.jsonl", "{}\n[", "events.jsonl, line 2"),
+        ("events.jsonl", '{"event": "end"}\n[', "events.jsonl, line 2"),
+        ("events.jsonl", "{}", "events.jsonl, line 1: not an event"),
     ],
 )
 def test_a_damaged_folder_is_named_and_keeps_its_report(command, tmp_path, name, text, problem):

@@ -38,15 +38,20 @@ class Journal:
         """Every event, read afresh."""
         with open_text(self._path, MAX_TABLE_BYTES) as file:
             for number, line in enumerate(file, start=1):
-                try:
-                    if line.strip():
-                        yield json.loads(line)
-                except json.JSONDecodeError as error:
-                    problem = f"not valid JSON: {error.msg}"
-                    raise InputError(f"{self._path}, line {number}: {problem}") from None
+                if line.strip():
+                    yield self._parse(line, number)
 
     def of_kind(self, *kinds: str) -> list[Record]:
         return [event for event in self.events if event["event"] in kinds]
+
+    def _parse(self, line: str, number: int) -> Record:
+        try:
+            event = json.loads(line)
+        except json.JSONDecodeError as error:
+            raise InputError(f"{self._path}, line {number}: not valid JSON: {error.msg}") from None
+        if not isinstance(event, dict) or "event" not in event:
+            raise InputError(f"{self._path}, line {number}: not an event")
+        return event
 
     def _sample(self, handover: Record) -> None:
         self.handovers.append(handover)
