@@ -6,6 +6,8 @@ transport: http
 topology: {source: line, uavs: 8, spacing: 40m}
 uavs:
   mobility: fixed
+  speed: 0
+  fly_power: 0
   altitude: 10m
   battery: unlimited
   coverage: 50m
