@@ -7,6 +7,7 @@ for the rest of its work, which runs on a thread of its own and gives the answer
 import json
 import os
 import socket
+import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
@@ -121,6 +122,8 @@ def serve(connection: socket.socket, service: object) -> None:
 
 def take_stdin() -> socket.socket:
     """The socket that this process was started on, put where its children will not inherit it."""
+    # Such a process hands short steps from thread to thread; by default each may wait 5 ms.
+    sys.setswitchinterval(0.0005)
     connection = socket.socket(fileno=os.dup(0))
     connection.setblocking(True)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

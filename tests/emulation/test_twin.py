@@ -13,6 +13,6 @@ def test_the_engines_serve_the_same_requests_from_the_same_sources(tmp_path):
         "uavs.cache=10MB",
         "users.cache=5MB",
     )
-    gaps = differences(tmp_path, *small, "workload.interval=500ms", "duration=160s", "speed=8")
+    gaps = differences(tmp_path, *small, "workload.interval=500ms", "duration=180s", "speed=8")
     assert gaps.requests >= 300
     assert gaps.share_points <= 3

@@ -32,7 +32,7 @@ def read(tmp_path_factory):
 
 
 def replay(trace, interval=None):
-    return list(trace.arrivals(USERS, interval))
+    return [arrival[:4] for arrival in trace.arrivals(USERS, interval)]
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
@@ -99,7 +99,7 @@ def test_bare_ids_come_one_a_second_from_each_user_in_turn(read, caplog):
 def test_movielens(read, header, between):
     rows = "1 31 4 964982703\n2 31 3 964982700\n2 5 5 964982701".replace(" ", between)
     trace = read(header + rows)
-    assert [each.rating for each in replay(trace)] == [3, 5, 4]
+    assert [each.rating for each in trace.arrivals(USERS, None)] == [3, 5, 4]
     assert [each[:3] for each in replay(trace)] == [
         (0, "h02", "31"),
         (1, "h02", "5"),

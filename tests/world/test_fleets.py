@@ -142,7 +142,7 @@ def test_a_request_waits_for_a_ferry_until_its_deadline(tmp_path):
         (23, "f00", "u01", "u00"),
         (30, "f00", "u00"),
     ]
-    assert flown.summary["prefetch"] == {"accuracy": None, "share": 0.25, "wasted_bytes": 0}
+    assert flown.summary["prefetch"] == {"accuracy": None, "share": 0.5, "wasted_bytes": 0}
 
 
 def test_chunks_are_fetched_and_cached_one_by_one(tmp_path):

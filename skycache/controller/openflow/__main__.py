@@ -2,6 +2,7 @@
 
 import skycache.controller.openflow.ryu as ryu  # isort: split
 
+import gc
 import os
 import socket
 import sys
@@ -32,6 +33,7 @@ def main(path: str) -> None:
     listener.bind(path)
     listener.listen(1024)
     rpc.in_background(_accept, listener)
+    gc.freeze()  # or a full collection of Ryu's many classes would stall a route now and then
     rpc.serve(orders, app.routes)
     os._exit(0)  # os-ken's threads are not daemons
 
