@@ -86,10 +86,12 @@ class Carrier:
 
     def _move(self) -> Receipt:
         content, size, _ = self._parcel
-        digest = self._parts.agents[ORIGIN].call("digest", content, size, timeout=PATIENCE)
+        # The route first: starting an iperf3 meanwhile would take the switches' processor time.
         self._parts.openflow.wait(self._installed, PATIENCE)
         for client, offer in zip(self._clients, self._offers, strict=False):
             client.wait(offer, PATIENCE)
+            client.call("listen", self._id, timeout=PATIENCE)
+        digest = self._parts.agents[ORIGIN].call("digest", content, size, timeout=PATIENCE)
         with self._lock:
             if self._cancelled:
                 return Receipt(0, CANCELLED)

@@ -24,7 +24,6 @@ _CLONE_NEWNET = 0x40000000
 def main(transport: str) -> None:
     orders = rpc.take_stdin()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-    os.nice(10)  # starting an iperf3 must not hold up the switches that are setting its route
     gc.freeze()
     while True:
         host, descriptors, _, _ = socket.recv_fds(orders, 256, 2)

@@ -15,6 +15,7 @@ class Agent:
         self._origin = origin
         self._store: dict[str, int] = {}
         self._jobs: dict[int, Job] = {}
+        self._listening: dict[int, Later[None]] = {}
 
     def store(self, content: str, size: int) -> None:
         self._transport.keep(content, size)
@@ -32,12 +33,17 @@ class Agent:
 
     def offer(
         self, transfer: int, parcel: Sequence[Any], port: int, upstream: Sequence[Any] | None
-    ) -> Later[None]:
-        """Answers once the receiver may connect."""
+    ) -> None:
+        """Take hold of the content, so that no eviction can take it away."""
         job = self._jobs[transfer] = Job(Parcel(*parcel))
         if not (upstream or self._origin or job.parcel.content in self._store):
             raise MachineError(INTERRUPTED)  # it was lost in a crash that the core will hear of
-        return self._transport.offer(job, port, Connection(*upstream) if upstream else None)
+        relayed = Connection(*upstream) if upstream else None
+        self._listening[transfer] = self._transport.offer(job, port, relayed)
+
+    def listen(self, transfer: int) -> Later[None]:
+        """Answers once the receiver may connect."""
+        return self._listening.pop(transfer)
 
     def fetch(
         self, transfer: int, parcel: Sequence[Any], connection: Sequence[Any], digest: str
@@ -47,5 +53,6 @@ class Agent:
 
     def end(self, transfer: int) -> Later[None] | None:
         """Stop whatever is left of this agent's part."""
+        self._listening.pop(transfer, None)
         job = self._jobs.pop(transfer, None)
         return job.end if job else None

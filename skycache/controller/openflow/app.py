@@ -13,6 +13,7 @@ _EVERY_BIT = 2**64 - 1
 class Connection:
     def __init__(self, datapath: Any) -> None:
         self.datapath = datapath
+        self._unsent = bytearray()
         self._waiting: dict[int, tuple[Callable[[Any], None], list[dict[str, Any]]]] = {}
 
     def add(self, cookie: int, rule: Rule) -> None:
@@ -48,11 +49,19 @@ class Connection:
                 done(heard)
 
     def _change(self, **fields: Any) -> None:
-        self.datapath.send_msg(parser.OFPFlowMod(self.datapath, **fields))
+        self._queue(parser.OFPFlowMod(self.datapath, **fields))
 
     def _request(self, message: Any, done: Callable[[Any], None]) -> None:
-        self._waiting[self.datapath.set_xid(message)] = done, []
-        self.datapath.send_msg(message)
+        """Changes go out with the next request, so that the switch wakes once for them all."""
+        self._waiting[self._queue(message)] = done, []
+        self.datapath.send(bytes(self._unsent))
+        self._unsent.clear()
+
+    def _queue(self, message: Any) -> int:
+        xid: int = self.datapath.set_xid(message)
+        message.serialize()
+        self._unsent += message.buf
+        return xid
 
 
 class SkycacheApp(App):

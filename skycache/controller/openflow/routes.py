@@ -13,7 +13,7 @@ PATIENCE = 10.0
 
 
 class Switch(Protocol):
-    """One connection to a switch. Answers come back on another thread."""
+    """One connection to a switch. A change may wait for the next barrier to be sent."""
 
     def add(self, cookie: int, rule: Rule) -> None: ...
 
@@ -58,6 +58,7 @@ class Routes:
                 for rule in rules:
                     if rule.switch == number:
                         switch.add(cookie, rule)
+            switch.barrier(lambda _: None)
             for question, asked in self._open.items():
                 if asked == number:
                     question.put_to(switch)
