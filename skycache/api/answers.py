@@ -175,7 +175,6 @@ class Counts(BaseModel):
 class Summary(Counts):
     requests: int
     unsent: int
-    first_requests: int
     misses: dict[Cause, int] = Field(description="Requests that no cache served, by cause.")
     loads: int = Field(description="Transfers that a placement's plan called for.")
     hit_ratio: float | None
@@ -197,6 +196,7 @@ class Stats(Summary):
 
     version: int
     engine: str
+    first_requests: int
     handovers: int
     prefetch: Prefetch
     plan: dict[str, float] = Field(description="What the placement says of its latest plan.")

@@ -78,6 +78,8 @@ def test_a_transfer_moves_along_its_route(ring_of, visit):
     with ring_of(speed=1, catalog={"contents": 1, "size": "1TB"}) as testbed:
         page = visit(testbed, foreseen="net::ERR_")
         page.locator(".user[data-user=h02] circle").click()
+        expect(page.locator("#ask [name=user]")).to_have_value("h02")
+        expect(page.locator("#ask [name=content]")).to_have_value("1")
         page.get_by_role("button", name="Request").click()
         packets = page.locator('.transfer[data-route="origin u00 u01 u02 h02"] .packets')
         offset = packets.evaluate("line => getComputedStyle(line).strokeDashoffset")

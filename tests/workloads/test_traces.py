@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from skycache.model.errors import InputError
 from skycache.workloads import oracle
+from skycache.workloads.arrival import Arrival
 from skycache.workloads.oracle import RECORD
 from skycache.workloads.trace import read_trace
 from tests.files.saving import SAVINGS, damaged
@@ -16,7 +17,11 @@ from tests.support.flights import fly
 
 USERS = ["h00", "h01", "h02"]
 CLEAN = "time,user,content,size\n12.5,h02,007,2000\n10,4,Café,1000\n12.5,H00,7,3000\n"
-REPLAYED = [(0, "h01", "Café", 1000), (2.5, "h02", "007", 2000), (2.5, "h00", "7", 3000)]
+REPLAYED = [
+    Arrival(0, "h01", "Café", 1000),
+    Arrival(2.5, "h02", "007", 2000),
+    Arrival(2.5, "h00", "7", 3000),
+]
 BINARY = RECORD.pack(5, 2**64 - 1, 512, 3) + RECORD.pack(5, 7, 0, -1) + RECORD.pack(9, 7, 8, -1)
 
 
@@ -32,7 +37,7 @@ def read(tmp_path_factory):
 
 
 def replay(trace, interval=None):
-    return [arrival[:4] for arrival in trace.arrivals(USERS, interval)]
+    return list(trace.arrivals(USERS, interval))
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
@@ -99,7 +104,7 @@ def test_bare_ids_come_one_a_second_from_each_user_in_turn(read, caplog):
 def test_movielens(read, header, between):
     rows = "1 31 4 964982703\n2 31 3 964982700\n2 5 5 964982701".replace(" ", between)
     trace = read(header + rows)
-    assert [each.rating for each in trace.arrivals(USERS, None)] == [3, 5, 4]
+    assert [each.rating for each in replay(trace)] == [3, 5, 4]
     assert [each[:3] for each in replay(trace)] == [
         (0, "h02", "31"),
         (1, "h02", "5"),
@@ -109,7 +114,11 @@ def test_movielens(read, header, between):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_oracle_general(read, pack):
-    expected = [(0, "h00", str(2**64 - 1), 512), (0, "h01", "7", 1), (4, "h02", "7", 8)]
+    expected = [
+        Arrival(0, "h00", str(2**64 - 1), 512),
+        Arrival(0, "h01", "7", 1),
+        Arrival(4, "h02", "7", 8),
+    ]
     assert replay(read(pack(BINARY))) == expected
 
 
