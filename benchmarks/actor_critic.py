@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import fmean
 
 import skycache
-from benchmarks.verdicts import Verdicts
+from benchmarks.verdicts import Verdicts, chosen
 from tests.policies.pairs.cases import (
     CHANGING,
     HALF_WAY,
@@ -128,9 +128,7 @@ def changing() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rules, stronger, placements, learners, changing)}
-    if not parts.keys() >= set(sys.argv[1:]):
-        sys.exit(f"name any of: {', '.join(parts)}")
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    parts = rules, stronger, placements, learners, changing
+    for part in chosen(parts, sys.argv[1:]):
+        part()
     verdicts.exit()

@@ -15,7 +15,7 @@ import yaml
 
 import skycache as library
 from benchmarks.sweeps import timed_sweep
-from benchmarks.verdicts import Verdicts
+from benchmarks.verdicts import Verdicts, chosen
 from skycache.experiments.study import BUNDLED
 from skycache.runtime import runs
 from skycache.runtime.assembly import Assembly
@@ -119,14 +119,9 @@ def engines(verdicts: Verdicts) -> None:
     )
 
 
-PARTS = {
-    part.__name__: part for part in (speed, engines, preloads, splits, groups, learners, rates)
-}
-
 if __name__ == "__main__":
-    if not PARTS.keys() >= set(sys.argv[1:]):
-        sys.exit(f"name any of: {' '.join(PARTS)}")
     verdicts = Verdicts()
-    for name in sys.argv[1:] or PARTS:
-        PARTS[name](verdicts)
+    parts = speed, engines, preloads, splits, groups, learners, rates
+    for part in chosen(parts, sys.argv[1:]):
+        part(verdicts)
     verdicts.exit()

@@ -6,13 +6,13 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from benchmarks.verdicts import Verdicts
+from benchmarks.verdicts import Verdicts, chosen
 from skycache.files.documents import MAX_JSON_VALUES, MAX_YAML_VALUES
 from skycache.files.markup import MAX_ELEMENTS
 from skycache.files.text import MAX_LINES
@@ -119,13 +119,10 @@ def refusals(folder: Path, verdicts: Verdicts) -> None:
         verdicts.at_most(f"refused: {what}", usage.seconds if refused else float("inf"), 10, "s")
 
 
-PARTS: dict[str, Callable[[Path, Verdicts], None]] = {
-    part.__name__: part for part in (traces, topologies, refusals)
-}
-
 if __name__ == "__main__":
     verdicts = Verdicts()
-    for name in sys.argv[1:] or PARTS:
+    parts = traces, topologies, refusals
+    for part in chosen(parts, sys.argv[1:]):
         with tempfile.TemporaryDirectory() as scratch:
-            PARTS[name](Path(scratch), verdicts)
+            part(Path(scratch), verdicts)
     verdicts.exit()

@@ -14,7 +14,7 @@ from random import Random
 from statistics import fmean
 
 from benchmarks.sweeps import timed_sweep
-from benchmarks.verdicts import Verdicts
+from benchmarks.verdicts import Verdicts, chosen
 from skycache.policies import View, registry
 from tests.support.command import read_rows, read_summary, skycache
 from tests.support.flights import assemble
@@ -160,9 +160,6 @@ def waiting(verdicts: Verdicts) -> None:
 if __name__ == "__main__":
     verdicts = Verdicts()
     parts = tables, personal, batteries, sweep, planning, engines, waiting
-    by_name = {part.__name__: part for part in parts}
-    for name in [each for each in sys.argv[1:] if each not in OPTIONS] or by_name:
-        if name not in by_name:
-            sys.exit(f"no part {name!r}; choose from {', '.join(by_name)}")
-        by_name[name](verdicts)
+    for part in chosen(parts, [each for each in sys.argv[1:] if each not in OPTIONS]):
+        part(verdicts)
     verdicts.exit()

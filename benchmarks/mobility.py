@@ -7,13 +7,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from defusedxml import ElementTree
 
 from benchmarks.inputs import run
-from benchmarks.verdicts import Verdicts
+from benchmarks.verdicts import Verdicts, chosen
 from skycache.runtime.assembly import Assembly
 from skycache.scenario.loading import Draft
 from tests.support.command import read_summary
@@ -114,13 +114,10 @@ def million(folder: Path, verdicts: Verdicts) -> None:
         verdicts.show(f"a million positions, {name}: processor time", usage.seconds, "s")
 
 
-PARTS: dict[str, Callable[[Path, Verdicts], None]] = {
-    part.__name__: part for part in (million, sumo)
-}
-
 if __name__ == "__main__":
     verdicts = Verdicts()
-    for name in sys.argv[1:] or PARTS:
+    parts = million, sumo
+    for part in chosen(parts, sys.argv[1:]):
         with tempfile.TemporaryDirectory() as scratch:
-            PARTS[name](Path(scratch), verdicts)
+            part(Path(scratch), verdicts)
     verdicts.exit()

@@ -1,6 +1,16 @@
 """Prints each figure beside its target, and remembers any miss."""
 
 import sys
+from collections.abc import Callable, Sequence
+
+
+def chosen(parts: Sequence[Callable], names: Sequence[str]) -> list[Callable]:
+    """The parts of a benchmark that were named, or else all of them."""
+    by_name = {part.__name__: part for part in parts}
+    for name in names:
+        if name not in by_name:
+            sys.exit(f"no part {name!r}; choose from {', '.join(by_name)}")
+    return [by_name[name] for name in names or by_name]
 
 
 class Verdicts:
