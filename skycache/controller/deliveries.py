@@ -175,7 +175,7 @@ class Deliveries:
             if not self._next_piece(delivery):
                 return None
         known = self._known
-        if len(self._open) >= self.most_open:
+        if self.full:
             return self._finish(delivery, f"{self.most_open} transfers are already under way")
         attached = request.user in known.telemetry.access
         route = self._seats.selection.ask(constraints.route, request) if attached else None

@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 from random import Random
 from types import MappingProxyType
@@ -126,7 +127,7 @@ class Assembly:
         random = stream(self.scenario.seed, name)
         return zipf_arrivals(self.users, self.catalog.names, exponent, interval, random)
 
-    @property
+    @cached_property
     def horizon(self) -> float:
         """When the run will end at the latest, as far as can be told; else infinity."""
         scenario = self.scenario

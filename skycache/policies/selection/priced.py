@@ -3,6 +3,7 @@ from heapq import heappop, heappush
 
 from skycache.policies import ORIGIN, Field, Request, Route, Selection, View, register
 from skycache.policies.routing import reachable_holders
+from skycache.world.energy import RECEIVE_SHARE
 
 
 @register("priced")
@@ -27,19 +28,19 @@ class Priced(Selection):
             offer = prices.of_source(holder, uav), holder
             starts[uav] = min(starts.get(uav, offer), offer)
         starts = starts or dict.fromkeys(view.gateways, (0.0, ORIGIN))
-        best, route, paths = math.inf, None, {}
+        best, route, settled = math.inf, None, set[str]()
         frontier: list[tuple[float, tuple[str, ...]]] = sorted(
             (prices.of_link(uav, request.user), (uav,)) for uav in view.attached[request.user]
         )
         while frontier and frontier[0][0] < best:  # Dijkstra's search, backwards from the user
             price, path = heappop(frontier)
-            if (uav := path[0]) in paths:
+            if (uav := path[0]) in settled:
                 continue
-            paths[uav] = path
+            settled.add(uav)
             if uav in starts and price + starts[uav][0] < best:
                 best, route = price + starts[uav][0], Route(starts[uav][1], path, request.user)
             for other in view.mesh.neighbours[uav]:
-                if other not in paths:
+                if other not in settled:
                     heappush(frontier, (price + prices.of_link(other, uav), (other, *path)))
         view.note(price=best)
         return route
@@ -70,7 +71,9 @@ class _Prices:
     def of_link(self, sender: str, receiver: str) -> float:
         slowness = self._unit / self._rate(sender, receiver)
         time = slowness * (1 + self._busy.get((sender, receiver), 0))
-        joules = self._joule[sender] if sender in self._joule else self._joule[receiver] / 2
+        joules = (
+            self._joule[sender] if sender in self._joule else RECEIVE_SHARE * self._joule[receiver]
+        )
         return joules * slowness + self._haste * time**3
 
     def of_source(self, holder: str, uav: str) -> float:
