@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -26,6 +27,19 @@ def ring_of(tmp_path_factory):
     def make(*options, variables=None, **settings):
         folder = tmp_path_factory.mktemp("testbed")
         return Testbed(folder, RING | settings, "--simulate", *options, **variables or {})
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def watched_ring_of(ring_of):
+    """For a testbed that a page outlives. It ends at once: one that winds down answers 503."""
+
+    @contextmanager
+    def make(*options, **settings):
+        with ring_of(*options, **settings) as testbed:
+            yield testbed
+            testbed.stop(signal.SIGKILL)
 
     return make
 

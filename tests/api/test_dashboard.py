@@ -36,9 +36,9 @@ def rewrite(page, route, change):
     page.route(f"**/api/v1/{route}", answer)
 
 
-def test_a_page_opened_late_shows_what_came_before(ring_of, visit):
+def test_a_page_opened_late_shows_what_came_before(watched_ring_of, visit):
     settings = {"workload": {"zipf": 1.1}, "uavs": {"battery": "200kJ"}, "speed": 30}
-    with ring_of("--host", "0.0.0.0", **settings) as testbed:
+    with watched_ring_of("--host", "0.0.0.0", **settings) as testbed:
         wait_until(lambda: testbed.get("status")["time"] > 35)
         testbed.swap("placement", "chosen", uavs=["u02"])
         testbed.fault("down", uav="u04")
@@ -69,13 +69,13 @@ def test_a_page_opened_late_shows_what_came_before(ring_of, visit):
     expect(page.get_by_role("button", name="Request")).to_be_disabled()
 
     port = testbed.url.rpartition(":")[2]
-    with ring_of("--port", port, topology={"source": "line", "uavs": 1}):
+    with watched_ring_of("--port", port, topology={"source": "line", "uavs": 1}):
         expect(page.locator(".uav")).to_have_count(1)
         expect(page.locator("#pulse")).to_have_text("live")
 
 
-def test_a_transfer_moves_along_its_route(ring_of, visit):
-    with ring_of(speed=1, catalog={"contents": 1, "size": "1TB"}) as testbed:
+def test_a_transfer_moves_along_its_route(watched_ring_of, visit):
+    with watched_ring_of(speed=1, catalog={"contents": 1, "size": "1TB"}) as testbed:
         page = visit(testbed, foreseen="net::ERR_")
         page.locator(".user[data-user=h02] circle").click()
         expect(page.locator("#ask [name=user]")).to_have_value("h02")
@@ -208,8 +208,8 @@ def test_by_keyboard(ring, visit):
         assert ring.get("status")["alive"] == alive
 
 
-def test_two_hundred_uavs_can_be_told_apart_on_a_laptop_and_fit_a_phone(ring_of, visit):
-    with ring_of(speed=1, topology={"uavs": 200}) as testbed:
+def test_two_hundred_uavs_can_be_told_apart_on_a_laptop_and_fit_a_phone(watched_ring_of, visit):
+    with watched_ring_of(speed=1, topology={"uavs": 200}) as testbed:
         page = visit(testbed, foreseen="net::ERR_")
         start = spots(page)
         assert len(start) == 200

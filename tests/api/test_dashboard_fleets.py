@@ -5,8 +5,8 @@ from tests.support.fleets import ferried, scattered
 BIG = {"contents": 1, "size": "1TB"}
 
 
-def test_users_coverage_a_backhaul_and_a_prediction(ring_of, visit):
-    with ring_of(**scattered(speed=1, catalog=BIG)) as testbed:
+def test_users_coverage_a_backhaul_and_a_prediction(watched_ring_of, visit):
+    with watched_ring_of(**scattered(speed=1, catalog=BIG)) as testbed:
         testbed.call(
             "POST", "workloads", {"requests": [{"time": 0, "user": "h01", "content": "1"}]}
         )
@@ -25,11 +25,11 @@ def test_users_coverage_a_backhaul_and_a_prediction(ring_of, visit):
         page.close()
 
 
-def test_a_ferry_leaves_a_track_and_a_request_waits(ring_of, visit):
+def test_a_ferry_leaves_a_track_and_a_request_waits(watched_ring_of, visit):
     policies = {"placement": "none", "selection": "wait-for-ferry"}
     settings = ferried(speed=1, policies=policies, users={"deadline": "1h"})
     settings["groups"]["ferries"]["mobility"]["tour"] = {"hover": 1, "transit": 300, "loading": 0}
-    with ring_of(**settings) as testbed:
+    with watched_ring_of(**settings) as testbed:
         testbed.call(
             "POST", "workloads", {"requests": [{"time": 0, "user": "h01", "content": "7"}]}
         )
