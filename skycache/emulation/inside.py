@@ -12,6 +12,7 @@ from itertools import cycle
 from queue import SimpleQueue
 from typing import Any
 
+from skycache.emulation import priority
 from skycache.emulation.agents import PATIENCE, Agents
 from skycache.emulation.carrier import Carrier, Parts
 from skycache.emulation.layout import Layout
@@ -79,7 +80,7 @@ class Testbed:
 
     def _build(self, layout: Layout, rates: Rates, transport: str) -> list[str]:
         subprocess.run(["mount", "-t", "tmpfs", "skycache", RUN_FOLDER], check=True)
-        openflow = _start_openflow_app()
+        openflow, app = _start_openflow_app()
         create_blank_database()
         network = Network(layout)
         grouped = by_sender({(a, b): rate for a, b, rate in rates})
@@ -100,7 +101,10 @@ class Testbed:
             )
         agents = Agents(layout, network, transport, self._on_agent_restarted)
         self._parts = Parts(layout, agents, openflow, cycle(_PORTS))
-        openflow.call("confirm", list(layout.datapaths.values()))
+        openflow.call("confirm", list(layout.datapaths.values()), timeout=60)
+        priority.hasten(app)
+        priority.hasten(os.getpid())
+        priority.relax()  # for the threads that restart switches
         for uav, switch in switches.items():
             switch.supervise(partial(self._incidents.put, ("switch", uav)))
         rpc.in_background(_end_with, openflow)
@@ -129,7 +133,8 @@ class Testbed:
 
     def _read_switches(self, what: str) -> list[dict[str, Any]]:
         layout = self._parts.layout
-        tables = self._parts.openflow.call("read", what, list(layout.datapaths.values()))
+        numbers = list(layout.datapaths.values())
+        tables = self._parts.openflow.call("read", what, numbers, timeout=PATIENCE)
         rows = []
         for uav, table in zip(layout.uavs, tables, strict=True):
             peers = {
@@ -140,12 +145,13 @@ class Testbed:
         return rows
 
 
-def _start_openflow_app() -> rpc.Client:
+def _start_openflow_app() -> tuple[rpc.Client, int]:
+    """With its process id."""
     ours, theirs = socket.socketpair()
     command = [sys.executable, "-Pm", "skycache.controller.openflow", str(CONTROLLER_SOCKET)]
     with theirs:
-        subprocess.Popen(command, stdin=theirs.fileno())
-    return rpc.Client(ours, "the OpenFlow app")
+        app = subprocess.Popen(command, stdin=theirs.fileno())
+    return rpc.Client(ours, "the OpenFlow app"), app.pid
 
 
 def _end_with(openflow: rpc.Client) -> None:

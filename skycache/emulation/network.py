@@ -21,6 +21,8 @@ _KERNEL_SETTINGS = {
     "ipv4/tcp_no_metrics_save": 1,  # the next transfer may take another path
     # Full 64 kB bursts at any round-trip time: a switch pays by the packet, not by the byte.
     "ipv4/tcp_tso_rtt_log": 24,
+    # An iperf3 that has written its last byte spins for as long as its socket would take more.
+    "ipv4/tcp_notsent_lowat": 1 << 17,
 }
 
 

@@ -1,5 +1,6 @@
 """Links that deliver the channel's rate, and that go down when it says so."""
 
+import math
 import subprocess
 from collections import defaultdict
 from collections.abc import Mapping
@@ -11,6 +12,8 @@ from skycache.model.ids import Link
 _BURST_SECONDS = 0.005
 _QUEUE_BYTES = 1_000_000
 _SLOWEST, _FASTEST = 1_000, 100 * 10**9
+_CLOSE_ENOUGH = 0.005
+"""Or hovering would have every link retuned at every step."""
 # Packets under 128 bytes skip the queue, or ACKs would wait behind the data of opposite flows.
 _SMALL_PACKETS = "protocol ip prio 1 u32 match u16 0 0xff80 at 2 flowid 1:0"
 
@@ -25,6 +28,7 @@ class Radio:
         self._is_switch = node in layout.datapaths
         self._devices = {peer: layout.interface(node, peer) for peer in peers}
         self._rates = {peer: rates.get(peer, _SLOWEST) for peer in peers}
+        self._up = set(peers)
         network.batch(node, "tc", (line for peer in peers for line in self._set_up(peer)))
         self._tc = network.start(node, "tc", "-force", "-batch", "-", stdin=subprocess.PIPE)
         self.tune(rates)
@@ -33,14 +37,15 @@ class Radio:
         """Only the class is changed, so nothing that is queued is lost."""
         assert self._tc.stdin
         for peer, rate in rates.items():
-            if rate != self._rates.get(peer):
+            if not math.isclose(rate, self._rates[peer], rel_tol=_CLOSE_ENOUGH):
+                self._rates[peer] = rate
                 self._tc.stdin.write(self._class("change", peer, rate) + "\n")
         self._tc.stdin.flush()
         # A host's own end stays up, since it would lose its route.
-        if self._is_switch and (changed := rates.keys() ^ self._rates.keys()):
+        if self._is_switch and (changed := rates.keys() ^ self._up):
             states = {self._devices[peer]: "up" if peer in rates else "down" for peer in changed}
             self._network.batch(self._node, "ip", (f"link set {d} {s}" for d, s in states.items()))
-        self._rates = dict(rates)
+        self._up = set(rates)
 
     def _set_up(self, peer: str) -> list[str]:
         device = f"dev {self._devices[peer]}"

@@ -1,7 +1,7 @@
 """Calls between skycache's own processes, as lines of JSON on a Unix socket.
 
-Calls are taken in the order in which they were sent. A method that may wait returns a function
-for the rest of its work, which runs on a thread of its own and gives the answer.
+Calls are taken in the order in which they were sent. A method that may wait returns a `Future`, or
+a function for the rest of its work, which runs on a thread of its own and gives the answer.
 """
 
 import json
@@ -108,6 +108,8 @@ def serve(connection: socket.socket, service: object) -> None:
             value = work()
             if callable(value):
                 in_background(answer, call, value)
+            elif isinstance(value, Future):
+                value.add_done_callback(lambda done: answer(call, done.result))
             else:
                 lines.write(call, value, None)
         except SkycacheError as error:

@@ -1,10 +1,7 @@
 """The OpenFlow app's logic, against flow tables in memory."""
 
-import pytest
-
 from skycache.controller.openflow.routes import Routes
 from skycache.controller.openflow.rules import Hop, both_ways
-from skycache.model.errors import MachineError
 
 RULES = list(both_ways([Hop(1, 3, 4), Hop(2, 1, 2)], "10.0.0.1", "10.0.0.2", 5000))
 
@@ -30,7 +27,7 @@ class Table:
 
 
 def connected(*tables):
-    routes = Routes(patience=0.05)
+    routes = Routes()
     for number, table in enumerate(tables, start=1):
         routes.on_connected(number, table)
     return routes
@@ -38,7 +35,7 @@ def connected(*tables):
 
 def test_a_route_carries_its_own_packets_both_ways_and_no_others():
     first, second = Table(), Table()
-    connected(first, second).install(7, RULES)()
+    connected(first, second).install(7, RULES).result(0)
     forth = {"ipv4_src": "10.0.0.1", "ipv4_dst": "10.0.0.2", "tcp_dst": 40_000}
     back = {"ipv4_src": "10.0.0.2", "ipv4_dst": "10.0.0.1", "tcp_src": 40_000}
     assert first.output(in_port=3, tcp_src=5000, **forth) == [4]
@@ -49,15 +46,14 @@ def test_a_route_carries_its_own_packets_both_ways_and_no_others():
 def test_removal_takes_only_that_transfers_rules():
     tables = Table(), Table()
     routes = connected(*tables)
-    routes.install(7, RULES)()
-    routes.install(8, RULES)()
-    routes.remove(7)()
+    routes.install(7, RULES).result(0)
+    routes.install(8, RULES).result(0)
+    routes.remove(7).result(0)
     assert [cookie for table in tables for cookie, _ in table.rules] == [8] * 4
 
 
 def test_a_route_is_not_confirmed_without_every_barrier():
-    with pytest.raises(MachineError, match="switch 2 timed out"):
-        connected(Table(), Table(answers=False)).install(7, RULES)()
+    assert not connected(Table(), Table(answers=False)).install(7, RULES).done()
 
 
 def test_a_switch_that_comes_back_gets_its_rules_and_the_open_barrier():
@@ -66,5 +62,5 @@ def test_a_switch_that_comes_back_gets_its_rules_and_the_open_barrier():
     restarted = Table()
     restarted.add(99, RULES[0])
     routes.on_connected(2, restarted)
-    confirmed()
+    confirmed.result(0)
     assert restarted.rules == [(7, RULES[2]), (7, RULES[3])]

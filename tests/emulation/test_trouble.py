@@ -1,7 +1,9 @@
 """Swaps, faults, crashes and stalls while bytes flow."""
 
 import os
+import re
 import signal
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from random import Random
@@ -88,6 +90,31 @@ def test_a_crashed_switch_or_agent_is_restarted_and_the_request_served(start, tr
         assert_all_is_tidy(testbed)
     restarts = [(e["part"], e["node"]) for e in read_events(testbed.out) if e["event"] == "restart"]
     assert restarts == [("switch", "u01"), ("agent", "u02")]
+
+
+def test_only_the_control_plane_goes_before_the_traffic(start):
+    allowed = subprocess.run(["chrt", "--rr", "1", "true"], capture_output=True).returncode == 0
+    with start(ring()) as testbed, ThreadPoolExecutor() as pool:
+        kill(testbed.processes("ovs-vswitchd")[0])
+        wait_until(lambda: any(e["event"] == "restart" for e in read_events(testbed.out)))
+        pool.submit(testbed.request, "h02", "1")
+        flowing(testbed)
+        hastened = {
+            re.search(r"skycache\.[\w.]+|$", (process / "cmdline").read_text())[0]
+            for process in testbed.processes()
+            if os.sched_getscheduler(int(process.name)) == os.SCHED_RR
+        }
+    control_plane = {"skycache.controller.openflow", "skycache.emulation.inside"}
+    assert hastened == (control_plane if allowed and os.geteuid() == 0 else set())
+
+
+def test_a_sender_that_has_written_its_last_byte_waits_without_spinning(start):
+    slow = ring(channel={"bandwidth": "1MHz"}, catalog={"size": "4MB"})
+    with start(slow) as testbed:
+        (origin,) = testbed.processes("agent-origin")
+        row = testbed.request("h01", "1")
+        ticks = sum(map(int, (origin / "stat").read_text().split()[15:17]))  # of its children
+    assert ticks / os.sysconf("SC_CLK_TCK") < row["delay_s"] / 20
 
 
 def test_a_stuck_iperf3_times_out_and_holds_up_no_other(start):

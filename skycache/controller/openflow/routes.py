@@ -1,15 +1,12 @@
 """Keeps every switch's table equal to the routes of the transfers under way."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Future
 from functools import partial
 from typing import Any, Protocol
 
 from skycache.controller.openflow.rules import Rule
-from skycache.model.errors import MachineError
-from skycache.model.rpc import Later
-
-PATIENCE = 10.0
 
 
 class Switch(Protocol):
@@ -26,29 +23,43 @@ class Switch(Protocol):
         """Ask for the counters of `flows` or of `ports`."""
 
 
+Put = Callable[[Switch, Callable[[Any], None]], None]
+
+
 class _Question:
-    def __init__(self, put: Callable[[Switch, Callable[[Any], None]], None]) -> None:
-        self.answered = threading.Event()
-        self.answer: Any = None
+    """Put to several switches. The last of them to reply gives the answer, on its own thread."""
+
+    def __init__(self, numbers: Iterable[int], put: Put) -> None:
+        self.answer: Future[list[Any]] = Future()
         self._put = put
+        self._replies: dict[int, Any] = dict.fromkeys(numbers)
+        self._silent = set(self._replies)
+        self._lock = threading.Lock()
+        if not self._silent:
+            self.answer.set_result([])
 
-    def put_to(self, switch: Switch) -> None:
-        self._put(switch, self._hear)
+    def put_to(self, switches: Mapping[int, Switch]) -> None:
+        for number in self._replies:
+            if number in self._silent and number in switches:
+                self._put(switches[number], partial(self._hear, number))
 
-    def _hear(self, answer: Any) -> None:
-        self.answer = answer
-        self.answered.set()
+    def _hear(self, number: int, reply: Any) -> None:
+        with self._lock:
+            last = self._silent == {number}
+            self._silent.discard(number)
+            self._replies[number] = reply
+        if last:
+            self.answer.set_result(list(self._replies.values()))
 
 
 class Routes:
     """A switch that comes back is given its rules again, and asked what it left unanswered."""
 
-    def __init__(self, patience: float = PATIENCE) -> None:
-        self._patience = patience
+    def __init__(self) -> None:
         self._lock = threading.Lock()
         self._switches: dict[int, Switch] = {}
         self._wanted: dict[int, list[Rule]] = {}
-        self._open: dict[_Question, int] = {}
+        self._open: set[_Question] = set()
 
     def on_connected(self, number: int, switch: Switch) -> None:
         with self._lock:
@@ -59,51 +70,36 @@ class Routes:
                     if rule.switch == number:
                         switch.add(cookie, rule)
             switch.barrier(lambda _: None)
-            for question, asked in self._open.items():
-                if asked == number:
-                    question.put_to(switch)
+            for question in list(self._open):
+                question.put_to({number: switch})
 
-    def install(self, cookie: int, rules: Iterable[Sequence[Any]]) -> Later[object]:
+    def install(self, cookie: int, rules: Iterable[Sequence[Any]]) -> Future[list[Any]]:
         """Answers once every switch has confirmed its rules."""
         with self._lock:
             wanted = self._wanted[cookie] = [Rule(*rule) for rule in rules]
             for rule in wanted:
                 if switch := self._switches.get(rule.switch):
                     switch.add(cookie, rule)
-        return self.confirm({rule.switch for rule in wanted})
+        return self.confirm(rule.switch for rule in wanted)
 
-    def remove(self, cookie: int) -> Later[object]:
+    def remove(self, cookie: int) -> Future[list[Any]]:
         with self._lock:
             numbers = {rule.switch for rule in self._wanted.pop(cookie, ())}
             for number in numbers & self._switches.keys():
                 self._switches[number].delete(cookie)
         return self.confirm(numbers)
 
-    def confirm(self, numbers: Iterable[int]) -> Later[object]:
+    def confirm(self, numbers: Iterable[int]) -> Future[list[Any]]:
         """Answers once these switches are connected, and have done all that they were told."""
         return self._ask(numbers, lambda switch, done: switch.barrier(done))
 
-    def read(self, what: str, numbers: Iterable[int]) -> Later[list[Any]]:
+    def read(self, what: str, numbers: Iterable[int]) -> Future[list[Any]]:
         return self._ask(numbers, lambda switch, done: switch.read(what, done))
 
-    def _ask(
-        self, numbers: Iterable[int], put: Callable[[Switch, Callable[[Any], None]], None]
-    ) -> Later[list[Any]]:
-        questions = {_Question(put): number for number in numbers}
+    def _ask(self, numbers: Iterable[int], put: Put) -> Future[list[Any]]:
+        question = _Question(numbers, put)
         with self._lock:
-            self._open |= questions
-            for question, number in questions.items():
-                if switch := self._switches.get(number):
-                    question.put_to(switch)
-        return partial(self._collect, questions)
-
-    def _collect(self, questions: dict[_Question, int]) -> list[Any]:
-        try:
-            for question, number in questions.items():
-                if not question.answered.wait(self._patience):
-                    raise MachineError(f"switch {number} timed out after {self._patience:g} s")
-            return [question.answer for question in questions]
-        finally:
-            with self._lock:
-                for question in questions:
-                    del self._open[question]
+            self._open.add(question)
+            question.put_to(self._switches)
+        question.answer.add_done_callback(lambda _: self._open.discard(question))
+        return question.answer
