@@ -1,7 +1,7 @@
 """Do `offload`, `endurance` and `balanced` beat CPS²DU? Seeds 1 to 20; they were tuned on 101 on.
 
 With SKYCACHE_SAMPLES set, it runs on the real capture too.
-`--emulate` checks on real switches instead.
+`--wide` takes seeds 1 to 100, and `--emulate` checks on real switches instead.
 """
 
 import os
@@ -18,7 +18,7 @@ from skycache.runtime import runs
 from skycache.runtime.assembly import Assembly
 from tests.support import command
 
-SEEDS = range(1, 21)
+SEEDS = range(1, 101 if "--wide" in sys.argv else 21)
 RADIO_BUDGET = {"uavs.fly_power": 0, "uavs.battery": "20J", "duration": 900}
 
 

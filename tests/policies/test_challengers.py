@@ -10,7 +10,7 @@ from skycache.policies import Request, Route, registry
 from skycache.policies.economy.appraisal import Appraisal
 from skycache.runtime import runs
 from skycache.runtime.assembly import Assembly
-from tests.policies.test_cps2du import SIZE, view
+from tests.policies.test_cps2du import LINKS, SIZE, view
 
 
 def priced(user, seen, **parameters):
@@ -64,6 +64,24 @@ def test_priced_avoids_a_busy_link():
             number, "x", 1, 1, Route("u01", ("u01", "u04"), "h04")
         )
     assert priced("h03", seen).path == ("u01", "u02", "u03")
+
+
+def flying(seen):
+    seen.nodes = {uav: node._replace(fly_power=10) for uav, node in seen.nodes.items()}
+    return seen
+
+
+@pytest.mark.parametrize(("seconds", "source"), [(9, "origin"), (11, "u03")])
+def test_at_the_last_call_a_near_origin_beats_a_far_cache(seconds, source):
+    seen = flying(view(energy=[10 * seconds] * 5, holders=["u03"]))
+    assert priced("h01", seen, last_call=10).source == source
+
+
+@pytest.mark.parametrize(("seconds", "relay"), [(1, "u02"), (3, "u04")])
+def test_at_the_last_call_only_a_relay_that_would_not_last_is_avoided(seconds, relay):
+    even = LINKS | {("u01", "u02"): 40, ("u02", "u03"): 40, ("u01", "u04"): 40}
+    seen = flying(view(energy=(90, 90, 90, 90, 10 * seconds), holders=["u01"], links=even))
+    assert priced("h03", seen, last_call=10, thrift=100, horizon=200).path[1] == relay
 
 
 def mean(scenario, figure, **settings):

@@ -7,7 +7,7 @@ cases:
   offload:
     policies:
       placement: steady
-      selection: {name: priced, thrift: 30}
+      selection: {name: priced, thrift: 30, last_call: 10}
       replication: {name: best-fit, origin_cost: 13}
       eviction: {name: worth, origin_cost: 13}
   endurance:

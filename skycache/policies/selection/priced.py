@@ -1,9 +1,17 @@
 import math
+from collections.abc import Mapping
 from heapq import heappop, heappush
 
 from skycache.policies import ORIGIN, Field, Request, Route, Selection, View, register
 from skycache.policies.routing import reachable_holders
 from skycache.world.energy import RECEIVE_SHARE
+
+_FREE = 1e-3
+"""The least price of a joule, so that of two routes that are otherwise equal the shorter wins."""
+_DOOMED = 3.0
+"""At the last call: the price of a UAV that will be down before the transfer is over."""
+_LEEWAY = 2.0
+"""A transfer is taken to last so many times as long as its last hop would alone."""
 
 
 @register("priced")
@@ -21,13 +29,23 @@ class Priced(Selection):
         20, gt=0, description="A battery with so many more transfers left in it is e times cheaper."
     )
 
+    last_call: float = Field(
+        0,
+        ge=0,
+        description="With less flight left to the user's UAV, in seconds, only arriving counts: "
+        "the origin may serve, joules are free, and a UAV that will be down first is avoided.",
+    )
+
     def select(self, request: Request, view: View) -> Route | None:
         prices = _Prices(self, request, view)
         starts: dict[str, tuple[float, str]] = {}
         for holder, uav, _ in reachable_holders(request, view):
             offer = prices.of_source(holder, uav), holder
             starts[uav] = min(starts.get(uav, offer), offer)
-        starts = starts or dict.fromkeys(view.gateways, (0.0, ORIGIN))
+        if prices.hurried or not starts:
+            for uav in view.gateways:
+                if uav not in starts or starts[uav][0] > 0:
+                    starts[uav] = 0.0, ORIGIN
         best, route, settled = math.inf, None, set[str]()
         frontier: list[tuple[float, tuple[str, ...]]] = sorted(
             (prices.of_link(uav, request.user), (uav,)) for uav in view.attached[request.user]
@@ -60,13 +78,21 @@ class _Prices:
                 self._busy[link] = self._busy.get(link, 0) + 1
                 if link[0] in left and link in view.rates:  # it is paid for only when it ends
                     left[link[0]] -= view.costs.sending(transfer.bytes, view.rates[link])
-        scale = policy.horizon * view.costs.sending(request.size, self._unit)
-        least = min(left.values())
-        self._joule = {
-            uav: policy.thrift * (math.exp((least - joules) / scale) if joules < math.inf else 0)
-            + 1e-3
-            for uav, joules in left.items()
-        }
+        home = view.access[request.user]
+        self.hurried = _flight_left(home, left, view) < policy.last_call
+        if self.hurried:
+            needed = min(_flight_left(home, left, view), _LEEWAY * 8 * request.size / self._unit)
+            self._joule = {
+                uav: _FREE + _DOOMED * (_flight_left(uav, left, view) < needed) for uav in left
+            }
+        else:
+            scale = policy.horizon * view.costs.sending(request.size, self._unit)
+            least = min(left.values())
+            self._joule = {
+                uav: _FREE
+                + policy.thrift * (math.exp((least - joules) / scale) if joules < math.inf else 0)
+                for uav, joules in left.items()
+            }
 
     def of_link(self, sender: str, receiver: str) -> float:
         slowness = self._unit / self._rate(sender, receiver)
@@ -78,3 +104,8 @@ class _Prices:
 
     def of_source(self, holder: str, uav: str) -> float:
         return 0.0 if holder == uav else self.of_link(holder, uav)
+
+
+def _flight_left(uav: str, joules: Mapping[str, float], view: View) -> float:
+    power = view.nodes[uav].fly_power
+    return max(0.0, joules[uav]) / power if power else math.inf

@@ -3,6 +3,6 @@
 version: 1
 policies:
   placement: steady
-  selection: {name: priced, thrift: 30}
+  selection: {name: priced, thrift: 30, last_call: 10}
   replication: {name: best-fit, origin_cost: 13}
   eviction: {name: worth, origin_cost: 13}
