@@ -97,9 +97,9 @@ def _copy(folder: Path, name: Path, content: bytes) -> str:
 
 def write_results(folder: Path, analysis: Analysis) -> None:
     axes, rows = list(analysis.axes), analysis.rows
-    asked = dict.fromkeys(analysis.settings.figures_named().values())
-    columns = list(dict.fromkeys(name for row in rows for name in row))  # plans' figures differ
-    columns = columns or ["case", "seed", *axes[1:], "engine", "degraded", *asked]
+    found = [name for row in rows for name in row]  # plans' figures differ
+    found = found or ["case", "seed", *axes[1:], "engine", "degraded"]
+    columns = list(dict.fromkeys([*found, *analysis.settings.figures_shown]))
     _write(folder / "results.csv", columns, ([row.get(name) for name in columns] for row in rows))
     figures = [
         name
@@ -144,7 +144,7 @@ def read_results(folder: Path) -> Analysis:
                 raise InputError(f"{folder / name}: the study has no {axis} {row[axis]!r}")
         return rows
 
-    figures = dict.fromkeys(settings.figures_named().values(), float | None)
+    figures = dict.fromkeys(settings.figures_shown, float | None)
     rows = read("results.csv", {"engine": str, "degraded": bool, **figures})
     failed = read("failures.csv", {"error": str}) if (folder / "failures.csv").exists() else []
     failures = [Failure(tuple(r[axis] for axis in axes), r["seed"], r["error"]) for r in failed]

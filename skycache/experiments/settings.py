@@ -14,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from skycache.experiments.bounds import FIGURES as BOUNDS
 from skycache.files.documents import Document, Key
 from skycache.files.settings import Count, SettingError, Settings, first_problem
 from skycache.model.errors import InputError, suggestion
@@ -126,14 +127,24 @@ class StudySettings(Settings):
         varied = {key: [label(value) for value in values] for key, values in self.vary.items()}
         return {"case": list(self.cases), **varied}
 
+    @property
+    def bound_figures(self) -> list[str]:
+        return [f"bound.{name}" for name in BOUNDS] if self.bounds else []
+
+    @property
+    def figures_shown(self) -> list[str]:
+        """All that the tables and the plots read."""
+        return [*self.figures_named().values(), *self.bound_figures]
+
     def figures_named(self) -> dict[Key, str]:
-        """Each figure that the study asks for, by the key that asks."""
+        """Each figure that the study expects of a run's own summary, by the key that asks."""
         named: dict[Key, str] = {("figures", i): name for i, name in enumerate(self.figures)}
         named |= {("plots", i, "y"): plot.y for i, plot in enumerate(self.plots)}
         for index, plot in enumerate(self.pareto):
             named |= {("pareto", index, "x"): plot.x, ("pareto", index, "y"): plot.y}
         columns = enumerate(self.reference.columns if self.reference else ())
-        return named | {("reference", "columns", i): c for i, c in columns if c not in self.axes}
+        named |= {("reference", "columns", i): c for i, c in columns if c not in self.axes}
+        return {key: name for key, name in named.items() if name not in self.bound_figures}
 
     def _check_reference(self, reference: ReferenceSettings) -> None:
         axes, width = self.axes, len(reference.columns)

@@ -1,6 +1,5 @@
 """A study's tables, as text that the terminal and the report both show."""
 
-from skycache.experiments import bounds
 from skycache.experiments.analysis import Analysis, Point
 from skycache.experiments.figures import Style, style
 from skycache.experiments.reports.blocks import Table
@@ -55,14 +54,14 @@ def _differences(analysis: Analysis) -> Table:
 
 
 def _bounds(analysis: Analysis) -> Table:
-    figures, (axis, base) = [f"bound.{name}" for name in bounds.FIGURES], analysis.baseline
+    figures, (axis, base) = analysis.settings.bound_figures, analysis.baseline
     rows = [
         [
             *_labels(analysis, point),
             *(_with_margin(analysis.mean(point, f), style(f)) for f in figures),
         ]
         for point in analysis.runs
-        if analysis.settings.bounds and analysis.labels(point)[axis] == base
+        if figures and analysis.labels(point)[axis] == base
     ]
     headings = [*analysis.telling_axes, *(style(figure).heading for figure in figures)]
     note = (
