@@ -2,6 +2,7 @@ import json
 import os
 import shutil
 import tracemalloc
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from playwright.sync_api import sync_playwright
 
 import skycache
 from skycache.experiments.reports.digest import Digest
+from tests.support.command import read_rows
 
 HOSTILE = "</script><script>window.broken=1</script><b>"
 
@@ -178,3 +180,34 @@ def test_a_long_log_of_handovers_is_sampled(tmp_path):
         log.write(f"{json.dumps(few[0])}\n" * 20_000)
     journal = Digest(results).journal
     assert (journal.stride, len(journal.handovers)) == (32, -(-(20_000 + len(few)) // 32))
+
+
+@pytest.mark.parametrize("figure", ["hit_ratio", "bound.pooled_belady", "plan.of_no_policy"])
+def test_reporting_a_study_again_changes_nothing(command, write_study, tmp_path, figure):
+    study = write_study(seeds=1, bounds=True, figures=[figure])
+    swept = command("sweep", study, "--out", "o", "--jobs", 1)
+    assert swept.code == 0, swept.err
+    page = (tmp_path / "o" / "report.html").read_text()
+    (row,) = read_rows(tmp_path / "o" / "results.csv")
+    again = command("report", "o")
+    assert f"{100 * float(row['bound.pooled_belady']):.1f}" in again.out.split()
+    assert again.out == swept.out
+    assert (tmp_path / "o" / "report.html").read_text() == page
+
+
+def test_many_cases_get_a_row_each_with_their_whole_name(command, write_study, visit, tmp_path):
+    names = [f"random-positions-with-batteries-{number}" for number in range(21)]
+    study = write_study(seeds=1, cases={name: {} for name in names}, figures=["requests", "unsent"])
+    assert command("sweep", study, "--out", "o", "--jobs", 1).code == 0
+    page = visit(tmp_path / "o" / "report.html")
+    chart = figure(page, "Requests").locator("svg")
+    labels = [chart.get_by_text(name, exact=True).bounding_box() for name in names]
+    assert min(label["x"] for label in labels) >= chart.bounding_box()["x"]
+    assert all(above["y"] + above["height"] <= below["y"] for above, below in pairwise(labels))
+    dots = [dot.bounding_box() for dot in chart.locator("[aria-label=dot] > *").all()]
+    for label, dot in zip(labels, dots, strict=True):
+        assert label["y"] < dot["y"] + dot["height"] / 2 < label["y"] + label["height"]
+
+    zeros = figure(page, "unsent").locator("[aria-label='x-axis tick label'] text")
+    assert zeros.all_text_contents() == ["0.0", "0.2", "0.4", "0.6", "0.8", "1.0"]
+    assert "21 cases, each with the same seed." in page.locator("header").text_content()

@@ -22,9 +22,10 @@ _LOGARITHMIC_FROM = 16
 def write_study_report(folder: Path, analysis: Analysis) -> Path:
     rows, settings = analysis.rows, analysis.settings
     engines = " and ".join(sorted({row["engine"] for row in rows})) or "none"
+    seeds = f"{settings.seeds:,} seeds" if settings.seeds > 1 else "seed"
     about = (
         f"{len(rows):,} runs ({engines}): {len(analysis.runs):,} "
-        f"{'points' if settings.vary else 'cases'}, each with the same {settings.seeds:,} seeds."
+        f"{'points' if settings.vary else 'cases'}, each with the same {seeds}."
     )
     blocks = [block for section in SECTIONS for block in section(analysis)]
     title = settings.title or folder.resolve().name

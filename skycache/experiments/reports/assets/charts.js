@@ -8,6 +8,7 @@ const LEFT = 78;
 const RIGHT = 18;
 const LEGEND_LEFT = 20;
 const LEGEND_ROW = 19;
+const ROW = 19;
 
 // Okabe and Ito's colours, which stay distinct under colour blindness.
 const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#555555"];
@@ -68,13 +69,16 @@ function framed(entries, { height = HEIGHT, ...options }) {
   return svg;
 }
 
+const centred = { labelAnchor: "center", labelArrow: "none" };
+const crowded = (texts) => (d3.max(texts, widthOf) + 6) * texts.length > WIDTH - LEFT - RIGHT;
+const valueAxis = ({ label, zero, domain }) => ({ ...centred, label, zero, domain, nice: true, ticks: 5 });
+
 // An axis is {label, zero?}; or has `names`, for categories; or `ticks` with `texts`, and `log`.
 function axes(x, y, { grid = true } = {}) {
-  const centred = { labelAnchor: "center", labelArrow: "none" };
   const texts = x.names ?? x.texts ?? [];
   const text = (index) => shortened(texts[index], 24);
   const longest = d3.max(texts, (_, index) => widthOf(text(index))) ?? 0;
-  const slanted = (longest + 6) * texts.length > WIDTH - LEFT - RIGHT;
+  const slanted = crowded(texts.map((_, index) => text(index)));
   const below = slanted ? longest * 0.58 : 0;
   const horizontal = {
     ...centred, label: x.label ?? null, labelOffset: 39 + below, tickRotate: slanted ? -35 : 0,
@@ -95,7 +99,19 @@ function axes(x, y, { grid = true } = {}) {
     height: HEIGHT + below,
     marginBottom: 44 + below,
     x: horizontal,
-    y: { ...centred, label: y.label, labelOffset: LEFT - 4, zero: y.zero, nice: true, ticks: 5, grid },
+    y: { ...valueAxis(y), labelOffset: LEFT - 4, grid },
+  };
+}
+
+// The same turned on its side, with a row of a height for each category.
+function rowAxes({ names, label = null }, values, row) {
+  const text = (name) => shortened(name, 36);
+  const left = d3.max(names, (name) => widthOf(text(name))) + (label ? 38 : 16);
+  return {
+    height: names.length * row + 74,
+    marginLeft: left,
+    x: { ...valueAxis(values), labelOffset: 39, grid: true },
+    y: { ...centred, label, labelOffset: left - 4, type: "point", domain: names, tickFormat: text, grid: true },
   };
 }
 
@@ -113,28 +129,35 @@ function moments(marks = []) {
 }
 
 const charts = {
-  // Series of [x, y] or [x, y, low, high]. Over categories they stand side by side, unjoined.
+  // Series of [x, y] or [x, y, low, high]. Over categories they stand side by side, unjoined,
+  // and categories whose names would crowd the axis go down the page instead.
   lines({ x, y, series, dots, steps, marks }) {
     const all = styled(series);
-    const slot = x.names ? Math.min(12, (0.7 * (WIDTH - LEFT)) / x.names.length / all.length) : 0;
+    const inRows = x.names && crowded(x.names);
+    const [along, across, rule] = inRows ? ["y", "x", Plot.ruleY] : ["x", "y", Plot.ruleX];
+    const row = Math.max(ROW, 9 * all.length);
+    const room = inRows ? row : (WIDTH - LEFT) / x.names?.length;
+    const slot = x.names ? Math.min(12, (0.7 * room) / all.length) : 0;
+    const allZero = all.every(({ points }) => points.every((point) => !point[1]));
+    const values = allZero ? { ...y, domain: [0, 1] } : y;
     const drawn = all.map(({ name, points, colour, symbol, hollow, thin }, index) => {
-      const look = { x: "0", stroke: colour, dx: slot * (index - (all.length - 1) / 2) };
+      const look = { [along]: "0", stroke: colour, [`d${along}`]: slot * (index - (all.length - 1) / 2) };
       const intervals = points.filter((point) => point[2] != null);
       return [
         x.names ? null : Plot.line(d3.sort(points, (point) => point[0]), {
           ...look, y: "1", strokeWidth: thin ? 1 : 1.7, curve: steps ? "step-after" : "linear",
           strokeDasharray: hollow ? "4 3" : null,
         }),
-        Plot.ruleX(intervals, { ...look, y1: "2", y2: "3", strokeWidth: 1.1, marker: "tick" }),
+        rule(intervals, { ...look, [`${across}1`]: "2", [`${across}2`]: "3", strokeWidth: 1.1, marker: "tick" }),
         dots && Plot.dot(points, {
-          ...look, y: "1", symbol, r: points.length > 15 ? 2 : 3.2, strokeWidth: 1.3,
+          ...look, [across]: "1", symbol, r: points.length > 15 && !inRows ? 2 : 3.2, strokeWidth: 1.3,
           fill: hollow ? "white" : colour, title: (point) => `${name}: ${point[1]}`,
         }),
       ].filter(Boolean);
     });
     const entries = all.map((each) => ({ ...each, line: !x.names, symbol: dots && each.symbol }));
     return framed(all.length > 1 ? entries : [], {
-      ...axes(x, y),
+      ...(inRows ? rowAxes(x, values, row) : axes(x, values)),
       marks: [drawn, moments(marks), spines()],
     });
   },
