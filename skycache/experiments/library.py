@@ -25,12 +25,13 @@ def load(
     settings: Mapping[str, Any] | None = None,
     *,
     seed: int | None = None,
-    plugins: Sequence[str | Path] = (),
+    plugins: Sequence[str | Path] | str | Path = (),
 ) -> Scenario:
     """A file, a run folder or a bundled name. `settings` has dotted keys, as `--set` does."""
     changes = {**(settings or {}), **({} if seed is None else {"seed": seed})}
     overrides = [Override.of(key, _plain(value), "load", Path()) for key, value in changes.items()]
-    return Draft.read(scenario, overrides, plugins).check()
+    files = [plugins] if isinstance(plugins, str | Path) else plugins
+    return Draft.read(scenario, overrides, files).check()
 
 
 def simulate(scenario: Scenario | str | Path = "paper", out: str | Path | None = None) -> Results:

@@ -9,7 +9,7 @@ from typing import Any, Literal, get_origin, get_type_hints
 from skycache.experiments.reading import read_rows
 from skycache.files.documents import read_yaml
 from skycache.files.text import read_text
-from skycache.model.errors import InputError
+from skycache.model.errors import InputError, suggestion
 from skycache.model.version import FORMAT_VERSION
 from skycache.runtime.rows import RequestRow, UavRow
 
@@ -68,7 +68,12 @@ class Results:
 
     def rows(self, table: Literal["requests", "uavs"], *columns: str) -> Iterator[Record]:
         """One row at a time, for a table that is too long to hold; all columns, or those named."""
+        if table not in _KINDS:
+            raise InputError(f"no table {table!r}; {suggestion(table, _KINDS)}")
         kinds = _KINDS[table]
+        for column in columns:
+            if column not in kinds:
+                raise InputError(f"{table}.csv: no column {column!r}; {suggestion(column, kinds)}")
         return read_rows(self.folder / f"{table}.csv", {c: kinds[c] for c in columns or kinds})
 
 

@@ -29,6 +29,7 @@ def check_policy(policy: type[Policy], /, flights: int = 40, **parameters: Any) 
     names = [name for name, each in registry.available(policy.seam).items() if each is policy]
     if not names:
         raise InputError(f'{policy.__name__} has no name; put @register("name") above it')
+    registry.create(policy.seam, names[0], parameters)  # so that a wrong parameter is named
     written = {"name": names[0], **parameters}
     flown, refusal = 0, None
     for number in range(flights * FAMILIES):

@@ -67,6 +67,20 @@ def test_mistakes_raise(write_study, own_registry, tmp_path):
         skycache.simulate(skycache.load("paper", settings, plugins=[tmp_path / "probe.py"]))
 
 
+def test_one_plugin_needs_no_list(write_study, own_registry, tmp_path):
+    path = str(tmp_path / "probe.py")
+    scenario = skycache.load("paper", {"policies.placement": "probe"}, plugins=path)
+    assert scenario.as_data()["plugins"] == [path]
+
+
+def test_a_misspelt_table_or_column_is_named():
+    results = skycache.simulate(skycache.load(settings={"duration": 1}))
+    with pytest.raises(skycache.InputError, match="no table 'request'; did you mean 'requests'"):
+        results.rows("request")
+    with pytest.raises(skycache.InputError, match="no column 'byte'; did you mean 'bytes'"):
+        results.rows("requests", "time", "byte")
+
+
 def test_the_manuals_examples_run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     manual = (ROOT / "docs" / "python.md").read_text()

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from skycache import InputError
 from skycache.controller import constraints
 from skycache.policies import Eviction, Placement, Plan, register, registry
 from skycache.runtime.tally import Tally
@@ -21,6 +22,11 @@ def test_it_finds_a_broken_constraint_and_gives_the_scenario():
 
     with pytest.raises(AssertionError, match=r"(?s)'greedy' activated.*in this scenario.*seed:"):
         check_policy(Greedy)
+
+
+def test_a_wrong_parameter_is_named():
+    with pytest.raises(InputError, match=r"^alfa: unknown key; did you mean 'alpha'"):
+        check_policy(registry.available("placement")["cps2du"], alfa=1)
 
 
 def test_it_finds_randomness_that_is_not_seeded():
