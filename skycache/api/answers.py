@@ -247,6 +247,7 @@ class Swapped(BaseModel):
     seam: Seam
     policy: Policy = Field(description="What is in force: its successor, if it failed at once.")
     active: list[str] = Field(description="The UAVs whose caches are on.")
+    problem: str | None = Field(description="Why it failed at once. Null: it did not.")
 
 
 class Workload(BaseModel):

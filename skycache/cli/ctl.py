@@ -136,8 +136,8 @@ def swap(
     session = _session(context, url, as_json)
     answer = session.client.call("PUT", f"policies/{quote(seam, safe='')}", body)
     session.show(answer)
-    if (successor := answer["policy"]["name"]) != policy:
-        raise PolicyError(f"{successor!r} has taken over from {policy!r}; see: skycache ctl status")
+    if problem := answer["problem"]:
+        raise PolicyError(f"{problem}; {answer['policy']['name']!r} has taken over")
 
 
 @app.command()

@@ -55,13 +55,16 @@ class Controls:
         flight = self.flight
 
         def put_in_force(done: Callable[[Record], None]) -> None:
+            earlier = len(flight.policy_failures)
             flight.swap(seam, spec)
             self._record("swaps", seam=seam, policy=spec.as_written())
 
             def answer() -> None:
                 in_force = flight.core.seats.specs[seam].as_written()
                 active = list(flight.core.knowledge.plan.active)
-                done({"seam": seam, "policy": in_force, "active": active})
+                failures = (f for f in flight.policy_failures[earlier:] if f["seam"] == seam)
+                problem = next((failure["problem"] for failure in failures), None)
+                done({"seam": seam, "policy": in_force, "active": active, "problem": problem})
 
             self.live.when_placed(answer) if seam == "placement" else answer()
 

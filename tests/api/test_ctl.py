@@ -89,6 +89,14 @@ def test_swap(ring, ctl):
     assert (failed.code, "'all' has taken over" in failed.err) == (1, True)
 
 
+def test_a_swap_fails_even_if_the_same_policy_takes_over(ring, ctl):
+    assert answer_of(ctl("swap placement chosen uavs=[u03] --json"))["problem"] is None
+    failed = ctl("swap placement chosen uavs=[u77] --json")
+    assert (failed.code, "u77" in failed.err) == (1, True)
+    assert json.loads(failed.out)["policy"]["uavs"] == ["u03"]
+    ring.swap("placement", "all")
+
+
 def test_request_and_fault(ring, ctl):
     assert answer_of(ctl("fault u00-u01 down --json"))["link"] == ["u00", "u01"]
     assert "uav u02 state down" in squeezed(ctl("fault u02 down"))

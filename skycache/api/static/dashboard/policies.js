@@ -73,11 +73,14 @@ class Seam {
   async #swap(seam) {
     const name = this.#choice.value;
     const parameters = Object.fromEntries(this.#fields.map((field) => [field.name, field.read()]));
-    const { policy } = await send("PUT", `policies/${seam}`, { ...parameters, name });
+    const { policy, problem } = await send("PUT", `policies/${seam}`, { ...parameters, name });
     this.#seat = { ...this.#seat, running: policy };
     write(this.#inForce, policy.name);
-    if (policy.name !== name) throw new Error(`${name} failed, and ${policy.name} is in force.`);
+    if (problem) {
+      const successor = policy.name === name ? "its earlier parameters are" : `${policy.name} is`;
+      throw new Error(`${name} failed, and ${successor} in force.`);
+    }
     this.#edited = false;
-    return `${name} is in force.`;
+    return `${policy.name} is in force.`;
   }
 }
