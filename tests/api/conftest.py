@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import signal
 from contextlib import ExitStack, contextmanager
@@ -75,7 +76,7 @@ def visit(browser):
             route.abort()
 
         def on_message(message):
-            if message.type == "error" and not (foreseen and foreseen in message.text):
+            if message.type == "error" and not (foreseen and re.search(foreseen, message.text)):
                 problems.append(message.text)
 
         with browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | options) as tabs:

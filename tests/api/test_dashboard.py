@@ -74,6 +74,45 @@ def test_a_page_opened_late_shows_what_came_before(watched_ring_of, visit):
         expect(page.locator("#pulse")).to_have_text("live")
 
 
+def test_it_says_that_a_testbed_has_stopped_in_order(ring_of, visit):
+    with ring_of(speed=1, catalog={"contents": 1, "size": "1TB"}) as testbed:
+        page = visit(testbed, foreseen="net::ERR_|status of 503")
+        expect(page.locator("#pulse")).to_have_text("live")
+
+        # A real testbed answers so for too short a time to be sure of meeting it.
+        refusal = {"status": 503, "json": {"detail": "the testbed is not running"}}
+        page.route("**/api/v1/topology", lambda call: call.fulfill(**refusal))
+        expect(page.locator("#notices")).to_contain_text("The testbed has stopped")
+        page.unroute_all(behavior="ignoreErrors")
+        expect(page.locator("#pulse")).to_have_text("live")
+
+        page.get_by_role("button", name="Request").click()
+        expect(page.locator(".transfer")).to_have_count(1)
+        assert testbed.stop() == 0
+    expect(page.locator("#outcome")).to_have_text("Failed: the testbed was stopped.")
+    expect(page.locator("#pulse")).to_have_text("offline")
+    expect(page.locator("#notices")).to_contain_text(re.compile("has stopped.*its state at 00:"))
+    expect(page.locator(".uav")).to_have_count(6)
+    expect(page.get_by_role("button", name="Request")).to_be_disabled()
+    assert "Traceback" not in testbed.log.read_text()
+
+
+def test_the_map_holds_still_while_the_page_fills(watched_ring_of, visit):
+    with watched_ring_of() as testbed:
+        page = visit(testbed, foreseen="net::ERR_")
+        page.add_init_script(
+            """window.tops = new Set();
+            const fetchNow = fetch;
+            window.fetch = async (...call) => {
+                if (document.querySelector(".uav")) tops.add(sky.getBoundingClientRect().top);
+                return fetchNow(...call);
+            };"""
+        )
+        page.reload()
+        expect(page.locator("#pulse")).to_have_text("live")
+        assert page.evaluate("[...tops]") == [page.locator("#sky").bounding_box()["y"]]
+
+
 def test_a_transfer_moves_along_its_route(watched_ring_of, visit):
     with watched_ring_of(speed=1, catalog={"contents": 1, "size": "1TB"}) as testbed:
         page = visit(testbed, foreseen="net::ERR_")
@@ -145,6 +184,13 @@ def test_forms_come_from_each_policys_schema(ring, visit):
         "loud": True,
         "limit": 3,
     }
+    form.get_by_label("uavs").fill('["u77"]')
+    form.get_by_role("button", name="Swap").click()
+    expect(form.locator("output")).to_contain_text("failed, and its earlier parameters are")
+    page.get_by_role("button", name="Dismiss").click()
+    form.get_by_label("uavs").fill('["u04"]')
+    form.get_by_role("button", name="Swap").click()
+    expect(form.locator("output")).to_have_text("chosen is in force.")
 
     ring.swap("placement", "all")
     expect(form.get_by_label("The placement policy")).to_have_value("all")

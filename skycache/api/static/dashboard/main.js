@@ -57,8 +57,10 @@ async function refresh(beat) {
   scene.started ??= status.started;
   if (status.started !== scene.started) return location.reload(); // another run has the address
   Object.assign(scene, { time: status.time, speed: status.speed });
-  await (beat % 2 && !map.moving ? refreshTransfers() : refreshNetwork());
-  if (beat % 2 === 0) showFigures(status, await get("stats"), scene);
+  // Fetched first and drawn with the map, or the figures would push it from under the pointer.
+  const stats = beat % 2 ? null : await get("stats");
+  await (stats || map.moving ? refreshNetwork() : refreshTransfers());
+  if (stats) showFigures(status, stats, scene);
   if (beat % 4 === 0) await Promise.all([trends.refresh(), policies.refresh()]);
   if (beat % 60 === 0) await inspector.refreshCatalog();
   notices.showStatus(status);
