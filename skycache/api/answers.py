@@ -7,13 +7,15 @@ No answer passes through them, so a key that they lack is still sent.
 import json
 from asyncio import wrap_future
 from concurrent.futures import Future
-from typing import Any, Literal
+from types import GenericAlias
+from typing import Any, Literal, get_type_hints
 
 from fastapi.responses import JSONResponse
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from skycache.model.ids import Seam
 from skycache.model.outcome import Cause, Served
+from skycache.runtime.rows import RequestRow
 
 
 class AsciiJson(JSONResponse):
@@ -129,21 +131,10 @@ class Content(BaseModel):
     holders: list[str]
 
 
-class Request(BaseModel):
-    """A row of `requests.csv`."""
-
-    id: int
-    time: float
-    user: str
-    content: str
-    size: int
-    served: Served
-    source: str
-    path: str = Field(description="UAVs with spaces between, the source's first.")
-    bytes: int
-    delay_s: float
-    error: str
-    handovers: int
+_COLUMNS: dict[str, Any] = get_type_hints(RequestRow)
+_COLUMNS["path"] = str, Field(description="UAVs with spaces between, the source's first.")
+Request = create_model("Request", __doc__="A row of `requests.csv`.", **_COLUMNS)
+Requests = GenericAlias(list, Request)
 
 
 class Waiting(BaseModel):

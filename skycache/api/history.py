@@ -5,8 +5,8 @@ from math import isfinite
 from statistics import fmean
 
 from skycache.model.outcome import SOURCES
-from skycache.runtime.controls import Record
 from skycache.runtime.flight import Entry, Flight
+from skycache.runtime.state import Record
 
 MOST_SAMPLES = 300
 MOST_MARKS = 1000

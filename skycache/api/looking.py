@@ -15,7 +15,7 @@ from skycache.model.ids import SEAMS, Seam
 from skycache.model.version import VERSION
 from skycache.policies import registry
 from skycache.runtime import state
-from skycache.runtime.controls import Controls, Record
+from skycache.runtime.controls import Controls
 from skycache.runtime.flight import Flight
 
 Limit = Annotated[int, Query(ge=1, le=REMEMBERED, description="At most so many.")]
@@ -71,7 +71,7 @@ def routes(controls: Controls, feed: Feed) -> APIRouter:
         """The catalog, most requested first, with who holds each content."""
         return await look(lambda flight: state.contents(flight, limit))
 
-    @router.get("/requests", response_model=list[answers.Request])
+    @router.get("/requests", response_model=answers.Requests)
     async def requests(limit: Limit = 1000) -> AsciiJson:
         """The latest rows of `requests.csv`, in the order in which they ended."""
         return AsciiJson([row._asdict() for row in list(feed.requests)[-limit:]])
@@ -109,17 +109,17 @@ def routes(controls: Controls, feed: Feed) -> APIRouter:
         }
         return AsciiJson(seats)
 
-    @router.get("/flows", response_model=list[Record])
+    @router.get("/flows", response_model=list[state.Record])
     def flows() -> AsciiJson:
         """The rules and their counters, read back from the switches. Empty in a simulation."""
         return AsciiJson(flight.engine.inspect("flows"))
 
-    @router.get("/ports", response_model=list[Record])
+    @router.get("/ports", response_model=list[state.Record])
     def ports() -> AsciiJson:
         """Each port's counters, read back from the switches. Empty in a simulation."""
         return AsciiJson(flight.engine.inspect("ports"))
 
-    @router.get("/stores", response_model=list[Record])
+    @router.get("/stores", response_model=list[state.Record])
     def stores() -> AsciiJson:
         """What each agent holds, read back from the agents. Empty in a simulation."""
         return AsciiJson(flight.engine.inspect("stores"))

@@ -11,6 +11,7 @@ import typer
 
 from skycache.cli.console import say
 from skycache.cli.interrupts import interruptions
+from skycache.cli.options import RUNS, overrides
 from skycache.cli.progress import progress
 from skycache.cli.results import print_summary
 from skycache.experiments.records import Results
@@ -21,9 +22,6 @@ from skycache.runtime import runs
 from skycache.runtime.assembly import Assembly
 from skycache.runtime.flight import Entry
 from skycache.scenario.loading import Draft
-from skycache.scenario.overrides import Override
-
-RUNS = Path("runs")
 
 
 class Launch:
@@ -38,10 +36,7 @@ class Launch:
         explain: bool,
         debug: bool,
     ) -> None:
-        overrides = [Override.parse(text) for text in sets or ()]
-        if seed is not None:
-            overrides.append(Override(("seed",), seed, "--seed"))
-        self._draft = Draft.read(name, overrides, plugins or ())
+        self._draft = Draft.read(name, overrides(sets, seed), plugins or ())
         self._name = Path(name).stem or "run"
         self._out = out
         self._explain = explain

@@ -1,11 +1,16 @@
 """Arguments and options that several commands share."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+if TYPE_CHECKING:
+    from skycache.scenario.overrides import Override
+
 DEFAULT_URL = "http://127.0.0.1:8080"
+RUNS = Path("runs")
 
 ScenarioName = Annotated[
     str, typer.Argument(metavar="[SCENARIO]", help="A file, a run folder or a bundled name.")
@@ -28,6 +33,13 @@ Debug = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 Url = Annotated[str, typer.Option(envvar="SKYCACHE_URL", help="Where the testbed answers.")]
+
+
+def overrides(sets: Sequence[str] | None, seed: int | None = None) -> "list[Override]":
+    from skycache.scenario.overrides import Override
+
+    given = [Override.parse(text) for text in sets or ()]
+    return given if seed is None else [*given, Override(("seed",), seed, "--seed")]
 
 
 def group(about: str) -> typer.Typer:

@@ -4,17 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from skycache.cli.console import print_table
+from skycache.experiments.figures import CAUSES
 
 _SOURCES = {
     "local": "the user's own cache",
     "uav": "a UAV's cache",
     "peer": "another user",
     "server": "the server",
-}
-_CAUSES = {
-    "not_cached": "not cached",
-    "uncovered": "out of coverage",
-    "battery_empty": "lost with a battery",
 }
 
 
@@ -51,7 +47,8 @@ def _misses(misses: Mapping[str, int]) -> dict[str, str]:
     """Nothing where all are of the plain kind, since the table above has counted those."""
     if sum(misses.values()) == misses["not_cached"]:
         return {}
-    return {"misses": ", ".join(f"{misses[c]:,} {why}" for c, why in _CAUSES.items() if misses[c])}
+    counts = (f"{misses[cause]:,} {why.lower()}" for cause, why in CAUSES.items() if misses[cause])
+    return {"misses": ", ".join(counts)}
 
 
 def _movement(summary: Mapping[str, Any]) -> dict[str, str]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from skycache.cli.console import print_table, printable, say
-from skycache.cli.options import Out, Plugins, Sets
+from skycache.cli.options import RUNS, Out, Plugins, Sets, overrides
 from skycache.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -49,10 +49,9 @@ def sweep(
     from skycache.experiments import cluster
     from skycache.experiments.study import Study
     from skycache.experiments.sweep import Sweep
-    from skycache.scenario.overrides import Override
 
     _give_each_notice_once()
-    study = Study(name, [Override.parse(text) for text in sets or ()], plugins or (), seeds)
+    study = Study(name, overrides(sets), plugins or (), seeds)
     work = Sweep(study, emulate=emulate)
     with cluster.remote(scheduler) if scheduler else nullcontext() as remote:
         folder = _folder_for(study, out, resume=resume)
@@ -106,7 +105,6 @@ def compare(
     ] = None,
 ) -> None:
     """Set runs side by side: the settings that differ, their results, and a page of figures."""
-    from skycache.cli.launch import RUNS
     from skycache.experiments.reports.comparison import Comparison
     from skycache.experiments.reports.page import REPORT
     from skycache.files.output import make_folder
@@ -138,7 +136,6 @@ def _give_each_notice_once() -> None:
 
 
 def _folder_for(study: "Study", out: Path | None, *, resume: bool) -> Path:
-    from skycache.cli.launch import RUNS
     from skycache.experiments.folder import LEDGER, latest_folder
     from skycache.files.output import make_folder
 

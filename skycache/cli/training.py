@@ -8,7 +8,7 @@ import typer
 
 from skycache.cli.console import print_table, say
 from skycache.cli.interrupts import interruptions
-from skycache.cli.options import Plugins, ScenarioName, Seed, Sets
+from skycache.cli.options import Plugins, ScenarioName, Seed, Sets, overrides
 from skycache.cli.progress import progress
 
 
@@ -29,12 +29,8 @@ def train(
     """Train an eviction policy in the simulator."""
     from skycache.learning.training import Training
     from skycache.scenario.loading import Draft
-    from skycache.scenario.overrides import Override
 
-    overrides = [Override.parse(text) for text in sets or ()]
-    if seed is not None:
-        overrides.append(Override(("seed",), seed, "--seed"))
-    draft = Draft.read(scenario, overrides, plugins or ())
+    draft = Draft.read(scenario, overrides(sets, seed), plugins or ())
     checked = draft.check()
     with draft.locating_errors():
         training = Training(checked, policy, out)

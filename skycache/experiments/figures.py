@@ -12,6 +12,11 @@ SERVED_BY = {
     "server": "Server",
     "failed": "Failed",
 }
+CAUSES = {
+    "not_cached": "Not cached",
+    "uncovered": "Out of coverage",
+    "battery_empty": "Lost with a battery",
+}
 
 
 class Style(NamedTuple):

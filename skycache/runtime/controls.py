@@ -11,6 +11,7 @@ from skycache.policies.settings import PolicySpec
 from skycache.runtime.live import MOST_TRANSFERS
 from skycache.runtime.rows import RequestRow
 from skycache.runtime.runs import Run
+from skycache.runtime.state import Record
 from skycache.runtime.tally import Tally
 from skycache.runtime.workload import Workload
 from skycache.workloads.arrival import Arrival
@@ -19,8 +20,6 @@ from skycache.world.faults import Fault
 MOST_RUNNING_WORKLOADS = 32
 REMEMBERED_WORKLOADS = 1000
 SHORTEST_WALL_INTERVAL = 0.001
-
-Record = dict[str, Any]
 
 
 class _Listed(NamedTuple):

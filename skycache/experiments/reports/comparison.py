@@ -7,8 +7,8 @@ from typing import Any
 from skycache.experiments.figures import SERVED_BY, figures_of, style
 from skycache.experiments.records import Results
 from skycache.experiments.reports import run
-from skycache.experiments.reports.blocks import Block, Figure, Table, series
-from skycache.experiments.reports.digest import Curve, Digest, blaming
+from skycache.experiments.reports.blocks import Block, Curve, Figure, Table, series
+from skycache.experiments.reports.digest import Digest, blaming
 from skycache.experiments.reports.page import write_page
 from skycache.experiments.settings import label
 from skycache.model.outcome import SOURCES

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from skycache.experiments.records import Results
-from skycache.experiments.reports.blocks import Curve as Curve
+from skycache.experiments.reports.blocks import Curve
 from skycache.experiments.reports.flights import Flights
 from skycache.experiments.reports.journal import Journal
 from skycache.model.errors import InputError

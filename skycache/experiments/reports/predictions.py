@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from statistics import fmean
 
 from skycache.experiments.figures import figures_of, style
-from skycache.experiments.reports.blocks import Block, Figure, Table, series
-from skycache.experiments.reports.digest import Curve, Digest
+from skycache.experiments.reports.blocks import Block, Curve, Figure, Table, series
+from skycache.experiments.reports.digest import Digest
 from skycache.experiments.reports.uncertainty import Evidence, Guess, evidence_of, guesses_in
 
 _HEADLINES = "handovers", "prefetch.accuracy", "prefetch.share", "prefetch.wasted_bytes"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from skycache.experiments.figures import SERVED_BY, figures_of, style
+from skycache.experiments.figures import CAUSES, SERVED_BY, figures_of, style
 from skycache.experiments.records import Results
 from skycache.experiments.reports.blocks import Block, Figure, Table, series
 from skycache.experiments.reports.digest import Digest, blaming
@@ -21,11 +21,6 @@ HEADLINES = (
     *("delay_s.p95", "mean_hops", "bytes_delivered", "origin_bytes", "first_death_s"),
 )
 _WHERE_ANY = "handovers", "loads", "prefetch.share", "prefetch.wasted_bytes"
-_CAUSES = {
-    "not_cached": "Not cached",
-    "uncovered": "Out of coverage",
-    "battery_empty": "Lost with a battery",
-}
 _KINDS = {
     "uav": ("UAV", "UAVs"),
     "ferry": ("ferry", "ferries"),
@@ -90,7 +85,7 @@ def _misses(digest: Digest) -> Iterator[Block]:
     by_users = digest.inlets[""]
     by_nodes = sum(digest.inlets[n["name"]] for n in topology["nodes"] if n["backhaul_mbps"])
     if by_nodes or by_users or sum(misses.values()) > misses["not_cached"]:
-        cells = {heading: misses[cause] for cause, heading in _CAUSES.items()} | {
+        cells = {heading: misses[cause] for cause, heading in CAUSES.items()} | {
             "Over a node's backhaul": by_nodes,
             "Over the user's backhaul": by_users,
             "Over the server's UAV": digest.inlets.total() - by_nodes - by_users,
