@@ -7,7 +7,7 @@ from fastapi import APIRouter, Body, Path
 
 from skycache.api import answers
 from skycache.api.answers import AsciiJson, when_done
-from skycache.api.bodies import PolicyBody, RequestBody, WorkloadBody
+from skycache.api.bodies import Fault, PolicyBody, RequestBody, WorkloadBody
 from skycache.files.settings import SettingError
 from skycache.model.errors import UnknownNameError, suggestion
 from skycache.model.ids import SEAMS
@@ -15,7 +15,6 @@ from skycache.policies.settings import PolicySpec
 from skycache.runtime.controls import Controls
 from skycache.workloads.arrival import Arrival
 from skycache.workloads.settings import DEFAULT_INTERVAL, DEFAULT_ZIPF
-from skycache.world.faults import Fault
 
 SeamName = Annotated[str, Path(json_schema_extra={"enum": list(SEAMS)})]
 FaultBody = Annotated[Fault, Body(examples=[{"uav": "u03", "state": "down"}])]

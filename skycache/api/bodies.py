@@ -5,9 +5,19 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from skycache.files.settings import Number, Period, Seconds, SettingError, Settings
+from skycache.world import faults
 
 
-class RequestBody(Settings):
+class _Body(Settings):
+    # Built at its first use instead, a body has pydantic print a warning about FastAPI's alias.
+    model_config = ConfigDict(defer_build=False)
+
+
+class Fault(faults.Fault, _Body):
+    __doc__ = faults.Fault.__doc__
+
+
+class RequestBody(_Body):
     user: str = Field(examples=["h03"])
     content: str = Field(examples=["17"], coerce_numbers_to_str=True)
 
@@ -16,7 +26,7 @@ class ScriptedRequest(RequestBody):
     time: Seconds = Field(description="From now.")
 
 
-class WorkloadBody(Settings):
+class WorkloadBody(_Body):
     """Generated, or else a list of `requests`."""
 
     zipf: Number | None = Field(None, ge=0, le=20, examples=[1.1])

@@ -155,6 +155,16 @@ def test_metrics_agree_with_the_stats(ring_of):
     assert values["policy", "all", "placement"] == 1
 
 
+def test_the_terminal_tells_of_what_was_done_and_of_nothing_else(ring_of):
+    with ring_of() as testbed:
+        testbed.request("h01", "1")
+        testbed.run_workload(requests=[])
+        testbed.swap("eviction", "lru")
+        testbed.fault("down", uav="u03")
+        _, *said = testbed.log.read_text().splitlines()
+    assert [line.partition(" s ")[2] for line in said] == ["the eviction is now lru", "u03 is down"]
+
+
 def test_the_run_folder_repeats_what_was_done_over_rest(ring_of):
     def deeds(folder):
         return [each for each in read_events(folder) if each["event"] in ("swap", "fault")]
