@@ -135,7 +135,7 @@ const charts = {
     const all = styled(series);
     const inRows = x.names && crowded(x.names);
     const [along, across, rule] = inRows ? ["y", "x", Plot.ruleY] : ["x", "y", Plot.ruleX];
-    const row = Math.max(ROW, 9 * all.length);
+    const row = inRows && Math.max(ROW, 9 * all.length, HEIGHT / 2 / x.names.length);
     const room = inRows ? row : (WIDTH - LEFT) / x.names?.length;
     const slot = x.names ? Math.min(12, (0.7 * room) / all.length) : 0;
     const allZero = all.every(({ points }) => points.every((point) => !point[1]));
