@@ -1,11 +1,12 @@
 """Compare placements on a testbed that is up, by replaying the same requests under each.
 
-    skycache up --simulate --set workload=none --set uavs.battery=unlimited --set speed=20
+    skycache up --simulate --set workload=none --set users.cache=0 \\
+        --set uavs.battery=unlimited --set speed=20
     python examples/compare_placements.py cps2du degree random
 
 SKYCACHE_URL says where the testbed answers, and SKYCACHE_TOKEN holds its token, if it has one.
-Users' own caches carry over from one placement to the next, so the first starts colder; for
-figures to publish, use `skycache sweep`.
+Users' own caches are off, since they would answer the replays from what the first placement
+delivered. For figures to publish, use `skycache sweep`.
 """
 
 import argparse
