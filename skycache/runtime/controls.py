@@ -11,6 +11,7 @@ from skycache.policies.settings import PolicySpec
 from skycache.runtime.live import MOST_TRANSFERS
 from skycache.runtime.rows import RequestRow
 from skycache.runtime.runs import Run
+from skycache.runtime.state import Record
 from skycache.runtime.tally import Tally
 from skycache.runtime.workload import Workload
 from skycache.workloads.arrival import Arrival
@@ -19,8 +20,6 @@ from skycache.world.faults import Fault
 MOST_RUNNING_WORKLOADS = 32
 REMEMBERED_WORKLOADS = 1000
 SHORTEST_WALL_INTERVAL = 0.001
-
-Record = dict[str, Any]
 
 
 class _Listed(NamedTuple):
@@ -55,13 +54,16 @@ class Controls:
         flight = self.flight
 
         def put_in_force(done: Callable[[Record], None]) -> None:
+            earlier = len(flight.policy_failures)
             flight.swap(seam, spec)
             self._record("swaps", seam=seam, policy=spec.as_written())
 
             def answer() -> None:
                 in_force = flight.core.seats.specs[seam].as_written()
                 active = list(flight.core.knowledge.plan.active)
-                done({"seam": seam, "policy": in_force, "active": active})
+                failures = (f for f in flight.policy_failures[earlier:] if f["seam"] == seam)
+                problem = next((failure["problem"] for failure in failures), None)
+                done({"seam": seam, "policy": in_force, "active": active, "problem": problem})
 
             self.live.when_placed(answer) if seam == "placement" else answer()
 
