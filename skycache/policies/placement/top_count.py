@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from skycache.policies import Arrived, Field, Request, View, register
-from skycache.policies.ferries.fleet import anchor_of, fill
+from skycache.policies.ferries.fleet import active_nodes, anchor_of, fill
 from skycache.policies.ferries.learner import Learner
 from skycache.policies.ferries.popularity import Ranker
 from skycache.policies.pairs.pairing import home_of, pairs_of
@@ -49,7 +49,7 @@ class TopCount(Learner):
             self._forget(before=view.time - self.window * view.period)
         first = self._pairs[anchor][0] if self.pairs else anchor
         ranking = self._rank(self._counts[first])
-        if first == anchor or first not in view.alive:
+        if first == anchor or first not in active_nodes(view):
             return ranking
         taken = set(fill(ranking, view.cache_size(first), view))
         return [content for content in ranking if content not in taken]

@@ -17,7 +17,7 @@ from tests.support.command import skycache as command
 def replay(tmp_path):
     """Requests are (slot, user, content, rating). Returns what caches hold, and who served."""
 
-    def replay(requests, room=3, **policies):
+    def replay(requests, room=3, max_active=6, **policies):
         rows = (
             f"{slot * 100 + n},{user},{name},{r}"
             for n, (slot, user, name, r) in enumerate(requests)
@@ -26,6 +26,7 @@ def replay(tmp_path):
         settings = {
             "workload": {"trace": tmp_path / "t.csv"},
             "uavs.cache": room * 10_000,
+            "uavs.max_active": max_active,
             "policies.period": 100,
             **{f"policies.{seam}": policy for seam, policy in policies.items()},
         }
@@ -115,6 +116,13 @@ def test_the_genetic_search_nears_top_count_unless_it_duplicates():
     shared, less = planned(name="genetic", exclusive=False)
     assert len(shared) == 3
     assert less < share
+
+
+def test_top_count_leaves_nothing_to_a_station_whose_cache_is_off(replay):
+    requests = asked(A=[1, 1, 1], B=[1, 1], C=[1], D=[2])
+    placement = {"name": "top-count", "pairs": True}
+    held, _ = replay(requests, room=2, max_active=3, placement=placement, replication="none")
+    assert (held["u00"], held["g00"]) == ("AB", "")
 
 
 def test_ground_and_air_uses_every_tier():
