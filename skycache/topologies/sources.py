@@ -33,6 +33,8 @@ def read_source(settings: TopologySettings, seed: int) -> Source:
     if settings.columns and settings.source != "grid":
         raise SettingError("topology.columns", "is for `source: grid`")
     if generate := GENERATORS.get(settings.source):
+        if settings.links:
+            raise SettingError("topology.links", "is for a guifi.net GML export, not a generator")
         size = settings.uavs or DEFAULT_UAVS
         source = Source("generated", generate(size, settings, stream(seed, "topology")))
     elif os.path.exists(path):  # noqa: PTH110, since Path.exists raises on a name that is too long

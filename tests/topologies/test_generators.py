@@ -72,6 +72,11 @@ def test_a_segment_is_connected_and_keeps_every_link_within_it():
         assert len(part.links) == within.number_of_edges()
 
 
+def test_a_generator_takes_no_file_of_links():
+    with pytest.raises(InputError, match=r"topology\.links: is for a guifi"):
+        build(links="links.gml")
+
+
 def test_a_misspelt_generator():
     with pytest.raises(InputError, match="did you mean 'barcelona'"):
         build(source="barcelna")
