@@ -54,6 +54,8 @@ def _long_form(value: Any, at: Key) -> dict[Any, Any]:
         return {"name": value}
     if isinstance(value, str) and at[-2:] == ("mobility", "trace"):
         return {"file": value}
+    if isinstance(value, int) and at == ("workload", "regions"):
+        return {"count": value}
     return {}
 
 

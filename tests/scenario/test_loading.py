@@ -88,6 +88,12 @@ def test_an_override_reaches_into_a_bare_policy_name(tmp_path):
     )
 
 
+def test_an_override_keeps_a_bare_count_of_regions(tmp_path):
+    path = written(tmp_path, "workload: {regions: 4}")
+    regions = load(path, "workload.regions.shared=0.3").workload.regions
+    assert (regions.count, regions.shared) == (4, 0.3)
+
+
 def test_an_override_replaces_the_whole_value(tmp_path):
     uavs = load(written(tmp_path, "uavs: {cache: 1MB, altitude: 50m}"), "uavs={cache: 2MiB}").uavs
     assert (uavs.cache, uavs.altitude) == (2 * 2**20, 100)
