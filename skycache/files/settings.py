@@ -54,9 +54,12 @@ class Settings(BaseModel):
     @classmethod
     def _check_keys(cls, data: Any) -> Any:
         data = cls.expand(data)
-        if isinstance(data, Mapping):
-            refuse_unknown_keys(data, cls.model_fields)
-        return data
+        if not isinstance(data, Mapping):
+            return data
+        fields = cls.model_fields
+        refuse_unknown_keys(data, fields)
+        # A list or a mapping with nothing under its heading is as empty as its default.
+        return {k: v for k, v in data.items() if v is not None or fields[k].default not in ((), {})}
 
     @classmethod
     def expand(cls, data: Any) -> Any:

@@ -65,16 +65,6 @@ class Scenario(Settings):
             )
         return super().expand(data)
 
-    @field_validator("plugins", "grants", "swaps", "faults", mode="before")
-    @classmethod
-    def _empty_list(cls, items: Any) -> Any:
-        return () if items is None else items
-
-    @field_validator("groups", "weights", mode="before")
-    @classmethod
-    def _empty_mapping(cls, items: Any) -> Any:
-        return {} if items is None else items
-
     @field_validator("plugins")
     @classmethod
     def _load(cls, files: tuple[str, ...]) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """The `uavs`, `groups` and `users` settings."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -108,11 +108,6 @@ class UserSettings(Settings):
     deadlines: dict[Annotated[str, Field(coerce_numbers_to_str=True)], Period] = Field(
         {}, description="Contents with a deadline of their own."
     )
-
-    @field_validator("hotspots", mode="before")
-    @classmethod
-    def _empty_list(cls, items: Any) -> Any:
-        return () if items is None else items
 
     @field_validator("mobility")
     @classmethod

@@ -45,6 +45,11 @@ def test_the_defaults_are_row_5_of_the_paper(tmp_path):
     assert load(written(tmp_path, spelt_out)) == load() == load(written(tmp_path, ""))
 
 
+def test_a_heading_with_nothing_under_it_is_empty(tmp_path):
+    text = "swaps:\nfaults:\nplugins:\ngrants:\ngroups:\nweights:\nuavs:\n"
+    assert load(written(tmp_path, f"{text}users:\n  hotspots:\n  deadlines:\n")) == load()
+
+
 @pytest.mark.parametrize("name", [path.stem for path in sorted(BUNDLED.glob("*.yaml"))])
 @pytest.mark.parametrize("change", ["seed=2", "workload=none", "uavs.battery=unlimited"])
 def test_a_resolved_scenario_reads_back_the_same(tmp_path, name, change):
