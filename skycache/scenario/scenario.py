@@ -13,7 +13,8 @@ from skycache.policies import registry
 from skycache.policies.grants import Grant, require
 from skycache.policies.plugins import load_plugins
 from skycache.policies.settings import PolicySettings, SwapSettings
-from skycache.topologies.sources import GENERATORS, TopologySettings
+from skycache.topologies.settings import TopologySettings
+from skycache.topologies.sources import GENERATORS
 from skycache.workloads.settings import WorkloadSettings
 from skycache.world.channel import Channel
 from skycache.world.faults import FaultSettings

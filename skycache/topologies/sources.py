@@ -2,7 +2,6 @@
 
 import logging
 import os
-import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from random import Random
@@ -13,8 +12,7 @@ from skycache.model.streams import stream
 from skycache.topologies import shapes
 from skycache.topologies.barcelona import barcelona
 from skycache.topologies.reading import read_file
-from skycache.topologies.settings import DEFAULT_UAVS, MAX_UAVS
-from skycache.topologies.settings import TopologySettings as TopologySettings
+from skycache.topologies.settings import DEFAULT_UAVS, MAX_UAVS, TopologySettings
 from skycache.topologies.topology import LONGEST_LINK, Source, Topology
 
 log = logging.getLogger(__name__)
@@ -85,10 +83,7 @@ def build_topology(settings: TopologySettings, seed: int) -> Topology:
 def find_server(settings: TopologySettings, topology: Topology) -> str:
     if settings.server is None:
         return topology.best_connected
-    names = {site.label: uav for site, uav in zip(topology.sites, topology.uavs, strict=True)}
-    names |= {uav: uav for uav in topology.uavs}
-    server = unicodedata.normalize("NFC", settings.server)
-    if server not in names:
+    if (index := topology.find(settings.server)) is None:
         span = f"{topology.uavs[0]} to {topology.uavs[-1]}"
         raise SettingError("topology.server", f"no UAV {settings.server!r}; they are {span}")
-    return names[server]
+    return topology.uavs[index]

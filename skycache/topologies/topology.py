@@ -1,6 +1,7 @@
 """Sites on a plane, and the links between them."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -72,6 +73,15 @@ class Topology:
         turns = np.exp(1j * np.radians(np.arange(360)))
         rim = plane[[(plane * turn).real.argmax() for turn in turns]]
         return float(abs(rim[:, None] - rim).max())
+
+    def find(self, name: str) -> int | None:
+        """The index of the site that has this UAV's name, or else this label."""
+        return self._indexes.get(unicodedata.normalize("NFC", name))
+
+    @cached_property
+    def _indexes(self) -> dict[str, int]:
+        labels = {site.label: index for index, site in enumerate(self.sites)}
+        return labels | {uav: index for index, uav in enumerate(self.uavs)}
 
     def rescaled(self, span: float | None) -> "Topology":
         if span is None or (now := self.span) < 1e-9:

@@ -20,12 +20,15 @@ from skycache.topologies.topology import Site, Topology
 
 log = logging.getLogger(__name__)
 
-_COLUMNS = {
-    "name": ("label", "node", "site", "uav", "nodename", "sitename", "nodeid", "id"),
+PLACE_COLUMNS = {
     "x": ("east", "easting", "posx"),
     "y": ("north", "northing", "posy"),
     "lat": LATITUDES,
     "lon": LONGITUDES,
+}
+_COLUMNS = {
+    "name": ("label", "node", "site", "uav", "nodename", "sitename", "nodeid", "id"),
+    **PLACE_COLUMNS,
 }
 
 

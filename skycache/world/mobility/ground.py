@@ -1,6 +1,5 @@
 """What a way of moving may draw on."""
 
-import unicodedata
 from functools import cached_property
 from random import Random
 
@@ -40,15 +39,6 @@ class Ground:
             _widened(min(axis), max(axis)) for axis in zip(*self.sites.values(), strict=True)
         )
         return (west, south), (east, north)
-
-    def find(self, node: str) -> int | None:
-        """The index of the topology's node that has this name or label."""
-        return self._indexes.get(unicodedata.normalize("NFC", node))
-
-    @cached_property
-    def _indexes(self) -> dict[str, int]:
-        labels = {site.label: index for index, site in enumerate(self.topology.sites)}
-        return labels | {uav: index for index, uav in enumerate(self.sites)}
 
 
 def _widened(low: float, high: float) -> tuple[float, float]:

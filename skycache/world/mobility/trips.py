@@ -64,7 +64,7 @@ class Commute:
             yield ends[:1], ends[-1:]
 
     def _node(self, name: str) -> int:
-        index, uavs = self._ground.find(name), self._ground.topology.uavs
+        index, uavs = self._ground.topology.find(name), self._ground.topology.uavs
         if index is None:
             problem = f"no node {name!r:.40}; they are {uavs[0]} to {uavs[-1]}"
             raise SettingError("trips.zones", problem)

@@ -6,7 +6,7 @@ from skycache.files.headers import Layout
 from skycache.files.tables import open_table, unguard
 from skycache.files.times import Times
 from skycache.model import units
-from skycache.topologies.sketch import LATITUDES, LONGITUDES
+from skycache.topologies.formats.positions import PLACE_COLUMNS
 from skycache.world.mobility.recording import LARGEST, Recording
 
 _REQUIRED = {
@@ -16,13 +16,7 @@ _REQUIRED = {
         *("personid", "device", "deviceid", "label", "id"),
     ),
 }
-_OPTIONAL = {
-    "date": (),
-    "x": ("east", "easting", "posx"),
-    "y": ("north", "northing", "posy"),
-    "lat": LATITUDES,
-    "lon": LONGITUDES,
-}
+_OPTIONAL = {"date": (), **PLACE_COLUMNS}
 _LAYOUTS = (Layout(r"[\d.]+,[^,]+(, ?[-+]?[\d.]+){2}", ",", ("time", "name", "x", "y")),)
 
 
