@@ -13,7 +13,8 @@ from typing import NamedTuple
 from skycache.files.settings import SettingError
 from skycache.model.streams import stream
 from skycache.workloads.arrival import Arrival
-from skycache.workloads.rankings import COMMON, Rankings, deal, divide
+from skycache.workloads.rankings import COMMON, Rankings
+from skycache.workloads.regions import deal, divide
 from skycache.workloads.settings import FlashSettings, PhaseSettings, WorkloadSettings
 from skycache.workloads.zipf import Zipf
 
