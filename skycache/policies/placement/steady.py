@@ -11,7 +11,7 @@ class Steady(Placement):
     A cache that goes off loses all that it holds, which costs more than any later choice gains.
     """
 
-    on_server: bool = Field(True, description="Whether the server's own UAV may be one.")
+    on_server: bool = Field(True, description="False: the server's own UAV is the last choice.")
 
     def place(self, view: View) -> Plan:
         passing: Counter[str] = Counter()
