@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from skycache.policies.joint.geometry import centre_of, covered, reduce_regions
+from skycache.policies.joint.geometry import centre_of, cluster, covered, reduce_regions
 
 
 def as_sets(rows):
@@ -52,3 +52,8 @@ def test_a_centre_is_as_near_to_its_farthest_user_as_can_be(seed):
 def test_a_crowd_too_large_to_pair_up_is_still_covered():
     users = np.random.default_rng(0).uniform(0, 3, (3000, 2)) @ [1, 1j]
     assert reduce_regions(users, 5).tolist() == [[True] * 3000]
+
+
+def test_two_steps_of_kmeans():
+    users, centres = np.array([0, 2, 10, 12], complex), np.array([0, 2], complex)
+    assert [cluster(users, centres, steps).tolist() for steps in (1, 2)] == [[0, 8], [1, 11]]

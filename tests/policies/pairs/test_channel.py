@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import skycache
-from skycache.policies.joint.geometry import cluster
 from skycache.runtime.assembly import Assembly
 from skycache.world.two_tier import TwoTier
 
@@ -52,8 +51,3 @@ def test_ground_first(nodes, tmp_path, station, uav, path):
     }
     [row] = skycache.simulate(skycache.load("movielens", settings)).requests
     assert (row["served"], row["path"] or "") == ("server", path)
-
-
-def test_two_steps_of_kmeans():
-    users, centres = np.array([0, 2, 10, 12], complex), np.array([0, 2], complex)
-    assert [cluster(users, centres, steps).tolist() for steps in (1, 2)] == [[0, 8], [1, 11]]
