@@ -13,7 +13,8 @@ from skycache.policies import registry
 from skycache.policies.grants import Grant, require
 from skycache.policies.plugins import load_plugins
 from skycache.policies.settings import PolicySettings, SwapSettings
-from skycache.topologies.sources import GENERATORS, TopologySettings
+from skycache.topologies.settings import TopologySettings
+from skycache.topologies.sources import GENERATORS
 from skycache.workloads.settings import WorkloadSettings
 from skycache.world.channel import Channel
 from skycache.world.faults import FaultSettings
@@ -64,16 +65,6 @@ class Scenario(Settings):
                 f"version {version} is newer than this skycache reads ({FORMAT_VERSION}); upgrade"
             )
         return super().expand(data)
-
-    @field_validator("plugins", "grants", "swaps", "faults", mode="before")
-    @classmethod
-    def _empty_list(cls, items: Any) -> Any:
-        return () if items is None else items
-
-    @field_validator("groups", "weights", mode="before")
-    @classmethod
-    def _empty_mapping(cls, items: Any) -> Any:
-        return {} if items is None else items
 
     @field_validator("plugins")
     @classmethod

@@ -45,6 +45,11 @@ def test_the_defaults_are_row_5_of_the_paper(tmp_path):
     assert load(written(tmp_path, spelt_out)) == load() == load(written(tmp_path, ""))
 
 
+def test_a_heading_with_nothing_under_it_is_empty(tmp_path):
+    text = "swaps:\nfaults:\nplugins:\ngrants:\ngroups:\nweights:\nuavs:\n"
+    assert load(written(tmp_path, f"{text}users:\n  hotspots:\n  deadlines:\n")) == load()
+
+
 @pytest.mark.parametrize("name", [path.stem for path in sorted(BUNDLED.glob("*.yaml"))])
 @pytest.mark.parametrize("change", ["seed=2", "workload=none", "uavs.battery=unlimited"])
 def test_a_resolved_scenario_reads_back_the_same(tmp_path, name, change):
@@ -86,6 +91,12 @@ def test_an_override_reaches_into_a_bare_policy_name(tmp_path):
         "degree",
         {"weighted": True},
     )
+
+
+def test_an_override_keeps_a_bare_count_of_regions(tmp_path):
+    path = written(tmp_path, "workload: {regions: 4}")
+    regions = load(path, "workload.regions.shared=0.3").workload.regions
+    assert (regions.count, regions.shared) == (4, 0.3)
 
 
 def test_an_override_replaces_the_whole_value(tmp_path):
