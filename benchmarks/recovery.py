@@ -29,7 +29,7 @@ def longest_pause(testbed: Testbed, harm: Callable[[Testbed], None]) -> tuple[fl
     (agent,) = testbed.processes("agent-h02")
 
     def received() -> int:
-        return int((agent / "net/dev").read_text().partition("to-u02:")[2].split()[0])
+        return int((agent / "net/dev").read_text().partition("h02-u02:")[2].split()[0])
 
     with ThreadPoolExecutor() as pool:
         asked = pool.submit(testbed.request, "h02", "1")

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
-from skycache.emulation.sandbox import NETWORK_VARIABLE, RUN_FOLDER, search_path
+from skycache.emulation.sandbox import JOINT, NETWORK_VARIABLE, RUN_FOLDER, search_path
 from skycache.model.errors import InputError, MachineError, suggestion
 
 _SHELL_TAG = b"mininet:"
@@ -36,10 +36,10 @@ def enter(network: str, node: str, command: Sequence[str]) -> NoReturn:
 def _shells(network: str) -> dict[str, Path]:
     """Mininet holds each node's namespace open with a shell that bears the node's name."""
     mark = f"{NETWORK_VARIABLE}={network}".encode()
-    shells = {}
+    shells: dict[str, Path] = {}
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):
             tag = (process / "cmdline").read_bytes().rstrip(b"\0").rpartition(b"\0")[2]
             if tag.startswith(_SHELL_TAG) and mark in (process / "environ").read_bytes():
-                shells[tag.removeprefix(_SHELL_TAG).decode()] = process
+                shells |= dict.fromkeys(tag.removeprefix(_SHELL_TAG).decode().split(JOINT), process)
     return shells

@@ -17,9 +17,9 @@ from skycache.emulation.agents import PATIENCE, Agents
 from skycache.emulation.carrier import Carrier, Parts
 from skycache.emulation.layout import Layout
 from skycache.emulation.network import Network
+from skycache.emulation.rack import CONTROLLER_SOCKET, Rack, create_blank_database
 from skycache.emulation.radios import Radio, by_sender
 from skycache.emulation.sandbox import RUN_FOLDER
-from skycache.emulation.switch import CONTROLLER_SOCKET, Switch, create_blank_database
 from skycache.host_agents.transport import Parcel
 from skycache.model import rpc
 from skycache.model.decisions import Route
@@ -82,36 +82,27 @@ class Testbed:
         subprocess.run(["mount", "-t", "tmpfs", "skycache", RUN_FOLDER], check=True)
         openflow, app = _start_openflow_app()
         create_blank_database()
-        network = Network(layout)
         grouped = by_sender({(a, b): rate for a, b, rate in rates})
-
-        def start_switch(uav: str) -> Switch:
-            network.raise_switch(uav)
-            return Switch(uav, layout, network)
-
-        def start_radio(node: str) -> Radio:
-            return Radio(node, layout, network, grouped[node])
-
-        openflow.call("confirm", [], timeout=60)  # it is listening
         with ThreadPoolExecutor(_BUILDERS) as pool:
+            network = Network(layout, pool)
+            openflow.call("confirm", [], timeout=60)  # it is listening
             have_bbr = list(pool.map(network.raise_host, layout.addresses))
-            switches = dict(zip(layout.uavs, pool.map(start_switch, layout.uavs), strict=True))
-            self._radios = dict(
-                zip(layout.shaped, pool.map(start_radio, layout.shaped), strict=True)
-            )
+            racks = list(pool.map(lambda uavs: Rack(uavs, layout, network), layout.racks))
+            radios = pool.map(lambda n: Radio(n, layout, network, grouped[n]), layout.shaped)
+            self._radios = dict(zip(layout.shaped, radios, strict=True))
         agents = Agents(layout, network, transport, self._on_agent_restarted)
         self._parts = Parts(layout, agents, openflow, cycle(_PORTS))
         openflow.call("confirm", list(layout.datapaths.values()), timeout=60)
         priority.hasten(app)
         priority.hasten(os.getpid())
         priority.relax()  # for the threads that restart switches
-        for uav, switch in switches.items():
-            switch.supervise(partial(self._incidents.put, ("switch", uav)))
+        for rack in racks:
+            rack.supervise(lambda uav: self._incidents.put(("switch", uav)))
         rpc.in_background(_end_with, openflow)
         warnings = []
         if not all(have_bbr):
             warnings.append("no BBR here, so flows share links unevenly; run: modprobe tcp_bbr")
-        if not all(switch.has_large_buffers for switch in switches.values()):
+        if not all(rack.has_large_buffers for rack in racks):
             warnings.append(
                 "the switches' socket buffers stay small, so busy links may fall short of their "
                 "rate; run as root, or: sysctl net.core.wmem_max=4194304 net.core.rmem_max=4194304"

@@ -8,6 +8,8 @@ from itertools import count
 
 from skycache.controller.openflow.rules import Hop
 
+MOST_RACKS = 64
+"""A switch daemon takes 15 MB however little it does, so larger networks share them."""
 _FIRST_ADDRESS = IPv4Address("10.0.0.1")
 
 Pairs = Sequence[Sequence[str]]
@@ -63,12 +65,23 @@ class Layout:
                 shaped.setdefault(b, []).append(a)
         return shaped
 
+    @cached_property
+    def racks(self) -> list[list[str]]:
+        """The switches that share a daemon and a namespace.
+
+        A daemon polls all its ports for each packet, so the ports are spread evenly.
+        """
+        racks: list[list[str]] = [[] for _ in self.uavs[:MOST_RACKS]]
+        for uav in sorted(self.uavs, key=lambda uav: -len(self.ports[uav])):
+            min(racks, key=lambda rack: sum(len(self.ports[each]) for each in rack)).append(uav)
+        return racks
+
     def node(self, host: str) -> str:
         """A host's name in Mininet, and in `skycache exec`."""
         return f"{host}-cache" if host in self.datapaths else host
 
     def interface(self, sender: str, receiver: str) -> str:
-        return "to-cache" if sender == receiver else f"to-{receiver}"
+        return f"{sender}-cache" if sender == receiver else f"{sender}-{receiver}"
 
     def hops(self, sender: str, path: Sequence[str], receiver: str) -> list[Hop]:
         stops = [sender, *path, receiver]

@@ -1,14 +1,16 @@
 """The namespaces and the cables between them, made by Mininet."""
 
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from typing import Any
 
 from mininet.link import Intf
 from mininet.net import Mininet
-from mininet.node import Host, Switch
+from mininet.node import Host, Node, Switch
 
 from skycache.emulation.layout import Layout
+from skycache.emulation.sandbox import JOINT
 from skycache.model.errors import MachineError
 
 # Rules match on IP alone, so all hosts can share one hardware address. Then one fixed neighbour
@@ -31,41 +33,46 @@ class _Interface(Intf):  # type: ignore[misc]
         """Mininet would run a command for each interface; one batch a node is far quicker."""
 
 
-class _Host(Host):  # type: ignore[misc]
+class _Lean(Node):  # type: ignore[misc]
     isSetup = True  # noqa: N815  Skips Mininet's demand for ifconfig, which is not used.
 
+    def startShell(self) -> None:  # noqa: N802
+        # Without -c, which tries to close every possible descriptor. Ours close on exec.
+        super().startShell("-d")
+        self.cmd("; ".join(f"echo {n} >/proc/sys/net/{key}" for key, n in _KERNEL_SETTINGS.items()))
 
-class _Switch(Switch):  # type: ignore[misc]
-    isSetup = True  # noqa: N815
+
+class _Host(_Lean, Host):  # type: ignore[misc]
+    pass
+
+
+class _Rack(_Lean, Switch):  # type: ignore[misc]
+    pass
 
 
 class Network:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, pool: Executor) -> None:
         self._layout = layout
         Mininet.inited = True  # or it would raise limits of the whole machine
-        net = self._net = Mininet(
-            host=_Host, switch=_Switch, intf=_Interface, controller=None, inNamespace=True
-        )
-        for uav, datapath in layout.datapaths.items():
-            net.addSwitch(uav, dpid=f"{datapath:x}")
-        for host in layout.addresses:
-            net.addHost(layout.node(host))
-        settings = (f"echo {value} >/proc/sys/net/{key}" for key, value in _KERNEL_SETTINGS.items())
-        script = "; ".join(settings)
-        for node in net.values():
-            node.cmd(script)
+        net = Mininet(host=_Host, switch=_Rack, intf=_Interface, controller=None, inNamespace=True)
+        racks = pool.map(lambda rack: net.addSwitch(JOINT.join(rack), dpid="1"), layout.racks)
+        hosts = pool.map(net.addHost, map(layout.node, layout.addresses))
+        nodes = self._nodes = {
+            name: node for node in (*racks, *hosts) for name in node.name.split(JOINT)
+        }
+        addresses = dict.fromkeys(("addr1", "addr2"), _HARDWARE_ADDRESS)
         caches = ((uav, uav, layout.node(uav)) for uav in layout.uavs)
         for a, b, node in (*caches, *((a, b, b) for a, b in (*layout.access, *layout.links))):
-            names = {"intfName1": layout.interface(a, b), "intfName2": f"to-{a}"}
-            net.addLink(a, node, addr1=_HARDWARE_ADDRESS, addr2=_HARDWARE_ADDRESS, **names)
+            names = {"intfName1": layout.interface(a, b), "intfName2": layout.interface(b, a)}
+            net.addLink(nodes[a], nodes[node], **addresses, **names)
 
     def namespace(self, node: str) -> str:
-        return f"/proc/{self._net[node].pid}/ns/net"
+        return f"/proc/{self._nodes[node].pid}/ns/net"
 
     def start(self, node: str, *command: str, **options: Any) -> subprocess.Popen[str]:
         """Any thread may call it. Output goes to this process's, unless the options take it."""
         options = {"stdout": None, "stderr": None, "text": True} | options
-        process: subprocess.Popen[str] = self._net[node].popen(list(command), **options)
+        process: subprocess.Popen[str] = self._nodes[node].popen(list(command), **options)
         return process
 
     def batch(self, node: str, program: str, lines: Iterable[str]) -> None:
@@ -75,16 +82,17 @@ class Network:
         if process.returncode:
             raise MachineError(f"{program} failed on {node}: {' '.join(complaint.split())}")
 
-    def raise_switch(self, uav: str) -> None:
-        names = (self._layout.interface(uav, peer) for peer in self._layout.ports[uav])
-        self.batch(uav, "ip", (f"link set {name} up" for name in names))
+    def raise_rack(self, rack: Sequence[str]) -> None:
+        layout = self._layout
+        names = (layout.interface(uav, peer) for uav in rack for peer in layout.ports[uav])
+        self.batch(rack[0], "ip", (f"link set {name} up" for name in names))
 
     def raise_host(self, host: str) -> bool:
         """Returns whether it has BBR, under which flows share a link evenly."""
         node = self._layout.node(host)
         steps, routes = ["link set lo up"], []
         for table, (peer, address) in enumerate(self._layout.addresses[host].items(), start=1000):
-            device = f"dev to-{peer}"
+            device = f"dev {self._layout.interface(host, peer)}"
             steps += [
                 f"link set {device} up",
                 f"address add {address}/32 {device}",

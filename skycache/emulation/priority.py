@@ -16,7 +16,7 @@ def hasten(pid: int) -> None:
             os.sched_setscheduler(int(thread.name), os.SCHED_RR, os.sched_param(1))
 
 
-def relax() -> None:
-    """Put this thread, and what it starts, back among the rest."""
+def relax(thread: int = 0) -> None:
+    """Put a thread, or else this one, back among the rest, with what it starts."""
     with suppress(OSError):
-        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+        os.sched_setscheduler(thread, os.SCHED_OTHER, os.sched_param(0))

@@ -4,7 +4,9 @@ import math
 import subprocess
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import cached_property
 
+from skycache.emulation import priority
 from skycache.emulation.layout import Layout
 from skycache.emulation.network import Network
 from skycache.model.ids import Link
@@ -30,22 +32,25 @@ class Radio:
         self._rates = {peer: rates.get(peer, _SLOWEST) for peer in peers}
         self._up = set(peers)
         network.batch(node, "tc", (line for peer in peers for line in self._set_up(peer)))
-        self._tc = network.start(node, "tc", "-force", "-batch", "-", stdin=subprocess.PIPE)
         self.tune(rates)
 
     def tune(self, rates: Mapping[str, float]) -> None:
         """Only the class is changed, so nothing that is queued is lost."""
-        assert self._tc.stdin
         for peer, rate in rates.items():
             if not math.isclose(rate, self._rates[peer], rel_tol=_CLOSE_ENOUGH):
                 self._rates[peer] = rate
-                self._tc.stdin.write(self._class("change", peer, rate) + "\n")
-        self._tc.stdin.flush()
+                print(self._class("change", peer, rate), file=self._tc.stdin, flush=True)
         # A host's own end stays up, since it would lose its route.
         if self._is_switch and (changed := rates.keys() ^ self._up):
             states = {self._devices[peer]: "up" if peer in rates else "down" for peer in changed}
             self._network.batch(self._node, "ip", (f"link set {d} {s}" for d, s in states.items()))
         self._up = set(rates)
+
+    @cached_property
+    def _tc(self) -> subprocess.Popen[str]:
+        tc = self._network.start(self._node, "tc", "-force", "-batch", "-", stdin=subprocess.PIPE)
+        priority.relax(tc.pid)
+        return tc
 
     def _set_up(self, peer: str) -> list[str]:
         device = f"dev {self._devices[peer]}"

@@ -18,6 +18,9 @@ from skycache.model.rpc import Client
 RUN_FOLDER = Path("/dev/shm")
 """Inside, a private file system is mounted over it."""
 
+JOINT = "+"
+"""In the name of a namespace that several switches share, it stands between theirs."""
+
 NETWORK_VARIABLE = "SKYCACHE_NETWORK"
 _SYSTEM_PATH = "/usr/local/sbin:/usr/sbin:/sbin"
 

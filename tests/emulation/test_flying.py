@@ -13,7 +13,7 @@ def sent(testbed, uav, to):
 
 
 def is_up(testbed, uav, to):
-    said = testbed.command("exec", uav, "--", "ip", "-brief", "link", "show", f"to-{to}").stdout
+    said = testbed.command("exec", uav, "--", "ip", "-brief", "link", "show", f"{uav}-{to}").stdout
     return said.split()[1] == "UP"
 
 

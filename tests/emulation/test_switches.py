@@ -74,8 +74,9 @@ def test_the_agents_hold_what_the_directory_lists(testbed):
 
 
 def test_links_are_shaped_both_ways_to_the_channels_rate(testbed):
-    for node, device in ("u01", "to-u02"), ("u02", "to-u01"), ("u01", "to-h01"), ("h01", "to-u01"):
+    for device in "u01-u02", "u02-u01", "u01-h01", "h01-u01":
+        node = device.partition("-")[0]
         said = testbed.command("exec", node, "--", "tc", "class", "show", "dev", device).stdout
         number, prefix = re.search(r"rate (\d+)([KM]?)bit", said).groups()
         megabits = int(number) * {"": 1e-6, "K": 1e-3, "M": 1}[prefix]
-        assert megabits == pytest.approx(42.6 if "h" not in node + device else 48.8, abs=1.5)
+        assert megabits == pytest.approx(42.6 if "h" not in device else 48.8, abs=1.5)

@@ -1,4 +1,4 @@
-"""One UAV's Open vSwitch: a database and a userspace switch of its own.
+"""One Open vSwitch: a database and a userspace daemon, with a bridge for each of a few UAVs.
 
 One daemon for all bridges would forward every packet of the network on a single thread.
 """
@@ -7,7 +7,7 @@ import os
 import shutil
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from skycache.emulation import buffers
@@ -29,19 +29,21 @@ def create_blank_database() -> None:
     subprocess.run(["ovsdb-tool", "create", _BLANK_DATABASE], check=True)
 
 
-def environment(uav: str) -> dict[str, str]:
-    """With these, Open vSwitch's own tools find this UAV's switch."""
-    return dict.fromkeys(("OVS_RUNDIR", "OVS_DBDIR", "OVS_LOGDIR"), str(RUN_FOLDER / uav))
+class Rack:
+    """It goes by the name of its first UAV."""
 
-
-class Switch:
-    def __init__(self, uav: str, layout: Layout, network: Network) -> None:
-        self._uav = uav
+    def __init__(self, uavs: Sequence[str], layout: Layout, network: Network) -> None:
+        self.uavs = uavs
+        self._name = uavs[0]
         self._layout = layout
         self._network = network
-        self._folder = RUN_FOLDER / uav
-        self._environment = os.environ | environment(uav)
+        self._folder = RUN_FOLDER / self._name
+        folders = dict.fromkeys(("OVS_RUNDIR", "OVS_DBDIR", "OVS_LOGDIR"), str(self._folder))
+        self._environment = os.environ | folders
+        network.raise_rack(uavs)
         self._folder.mkdir()
+        for uav in uavs[1:]:  # for `skycache exec`
+            (RUN_FOLDER / uav).symlink_to(self._folder)
         shutil.copy(_BLANK_DATABASE, self._folder / "conf.db")
         # Open vSwitch connects only to sockets in its own folder.
         (self._folder / "controller").symlink_to(CONTROLLER_SOCKET)
@@ -49,8 +51,13 @@ class Switch:
         self._run("ovs-vsctl", "--no-wait", *self._configuration())
         self._daemon = self._start_daemon()
 
-    def supervise(self, report: Callable[[], None]) -> None:
-        """Start either process again whenever it ends."""
+    def supervise(self, on_restart: Callable[[str], None]) -> None:
+        """Start either process again whenever it ends, and name each switch that this hit."""
+
+        def report() -> None:
+            for uav in self.uavs:
+                on_restart(uav)
+
         in_background(_restart, self._database, self._start_database, report)
         in_background(_restart, self._daemon, self._start_daemon, report)
 
@@ -60,23 +67,23 @@ class Switch:
         return self._start(socket, "ovsdb-server", database, f"--remote=punix:{socket}")
 
     def _start_daemon(self) -> subprocess.Popen[str]:
-        daemon = self._start(self._folder / f"{self._uav}.mgmt", "ovs-vswitchd")
+        daemon = self._start(self._folder / f"{self._name}.mgmt", "ovs-vswitchd")
         # A wildcard "drop" in the datapath's cache would outlive the barrier after a new rule.
         self._run("ovs-appctl", "upcall/disable-megaflows")
         # The sending socket exists only after the first packet.
-        port = self._layout.ports[self._uav][self._uav]
+        port = self._layout.ports[self._name][self._name]
         frame = f"in_port=none packet={_EMPTY_FRAME} actions=output:{port}"
-        self._run("ovs-ofctl", "packet-out", self._uav, frame)
+        self._run("ovs-ofctl", "packet-out", self._name, frame)
         self.has_large_buffers = buffers.enlarge(daemon.pid)
         return daemon
 
     def _start(self, socket: Path, *command: str) -> subprocess.Popen[str]:
         socket.unlink(missing_ok=True)
-        process = self._network.start(self._uav, *command, *_DAEMON, env=self._environment)
+        process = self._network.start(self._name, *command, *_DAEMON, env=self._environment)
         deadline = time.monotonic() + _PATIENCE
         while not socket.exists():
             if process.poll() is not None or time.monotonic() > deadline:
-                raise MachineError(f"{command[0]} did not start on {self._uav}")
+                raise MachineError(f"{command[0]} did not start on {self._name}")
             time.sleep(0.005)
         return process
 
@@ -86,29 +93,34 @@ class Switch:
         )
         if done.returncode:
             complaint = " ".join(done.stderr.split())
-            raise MachineError(f"{command[0]} failed on {self._uav}: {complaint}")
+            raise MachineError(f"{command[0]} failed on {self._name}: {complaint}")
 
     def _configuration(self) -> list[str]:
-        uav, layout = self._uav, self._layout
         steps = [
             "init",
             "set Open_vSwitch . other_config:userspace-tso-enable=true "
             "other_config:n-handler-threads=1 other_config:n-revalidator-threads=1",
             "--id=@keep create QoS type=linux-noop",  # or it would clear the shaping
-            f'--id=@app create Controller target="unix:{self._folder}/controller" '
-            "connection_mode=out-of-band inactivity_probe=0",
-            f"add-br {uav}",
-            f"set Bridge {uav} datapath_type=netdev fail_mode=secure controller=@app "
-            "protocols=OpenFlow10,OpenFlow13 other_config:disable-in-band=true "
-            f"other_config:datapath-id={layout.datapaths[uav]:016x}",
+            *(step for uav in self.uavs for step in self._bridge(uav)),
         ]
+        return [word for step in steps for word in ("--", *step.split())]
+
+    def _bridge(self, uav: str) -> Iterator[str]:
+        layout = self._layout
+        yield (
+            f'--id=@app-{uav} create Controller target="unix:{self._folder}/controller" '
+            "connection_mode=out-of-band inactivity_probe=0"
+        )
+        yield f"add-br {uav}"
+        yield (
+            f"set Bridge {uav} datapath_type=netdev fail_mode=secure controller=@app-{uav} "
+            "protocols=OpenFlow10,OpenFlow13 other_config:disable-in-band=true "
+            f"other_config:datapath-id={layout.datapaths[uav]:016x}"
+        )
         for peer, port in layout.ports[uav].items():
             name = layout.interface(uav, peer)
-            steps += (
-                f"add-port {uav} {name} qos=@keep",
-                f"set Interface {name} ofport_request={port}",
-            )
-        return [word for step in steps for word in ("--", *step.split())]
+            yield f"add-port {uav} {name} qos=@keep"
+            yield f"set Interface {name} ofport_request={port}"
 
 
 def _restart(
