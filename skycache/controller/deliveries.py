@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Container
 from dataclasses import dataclass
 from itertools import count
-from typing import NamedTuple
 
 from skycache.controller import constraints
 from skycache.controller.caches import Caches
@@ -41,14 +40,6 @@ class _Delivery:
     crashes: int = 0
 
 
-class _Open(NamedTuple):
-    transfer: Transfer
-    started: float
-    delivery: _Delivery | None
-    """None for a transfer that is sent ahead."""
-    purpose: Purpose = "request"
-
-
 class Deliveries:
     def __init__(
         self, knowledge: Knowledge, seats: Seats, caches: Caches, emit: Callable[[Command], None]
@@ -62,7 +53,8 @@ class Deliveries:
         self._caches = caches
         self._emit = emit
         self._ids = count(1)
-        self._open: dict[int, _Open] = {}
+        self._open: dict[int, tuple[float, Purpose, _Delivery | None]] = {}
+        """Of each transfer under way: when it started, why, and for which request if any."""
         self._room: WaitingRoom[_Delivery] = WaitingRoom()
         self._unanswered: dict[int, _Delivery] = {}
         self._stopped = ""
@@ -74,10 +66,6 @@ class Deliveries:
     @property
     def waiting(self) -> list[Request]:
         return [delivery.request for delivery in self._room.waiting.values()]
-
-    @property
-    def moving(self) -> bool:
-        return bool(self._open)
 
     @property
     def busy(self) -> bool:
@@ -99,8 +87,8 @@ class Deliveries:
             self._unanswered[number].handovers += 1
 
     def on_transfer_ended(self, event: TransferEnded) -> None:
-        transfer, started, delivery, purpose = self._open.pop(event.transfer)
-        del self._known.transfers[event.transfer]
+        transfer = self._known.transfers.pop(event.transfer)
+        started, purpose, delivery = self._open.pop(event.transfer)
         leg = Leg(transfer.route, event.bytes, event.time - started)
         self._emit(Moved(leg, transfer.content, purpose))
         if delivery is None:
@@ -135,7 +123,8 @@ class Deliveries:
     def call_off(self, cache: str, content: str) -> None:
         """Stop sending a content ahead, or it would arrive after it has been dropped."""
         self.loads.forget(cache, content)
-        for transfer, _, _, purpose in self._open.values():
+        for transfer in self.transfers:
+            _, purpose, _ = self._open[transfer.id]
             if (purpose, transfer.route.sink, transfer.content) == ("prefetch", cache, content):
                 self._emit(Cancel(transfer.id))
 
@@ -191,7 +180,7 @@ class Deliveries:
         """Its patience counts from the request, or from when its last transfer was cut short."""
         now, request = self._known.time, delivery.piece
         if delivery.deadline is None:
-            patience = self._known.deadlines.get(request.content, self._known.patience)
+            patience = self._known.patience_for(request.content)
             delivery.deadline = (now if delivery.legs else request.time) + patience
             if now < delivery.deadline:
                 self._emit(WakeAt(Deadline(delivery.deadline, request.id)))
@@ -210,7 +199,7 @@ class Deliveries:
             delivery.witnesses = transfer.via
         else:
             delivery.witnesses = tuple(each for each in transfer.via if each in delivery.witnesses)
-        self._open[transfer.id] = _Open(transfer, self._known.time, delivery)
+        self._open[transfer.id] = self._known.time, "request", delivery
 
     def _send_ahead(self, content: str, route: Route, purpose: Purpose) -> bool:
         held = route.source == ORIGIN or content in self._stores[route.source]
@@ -219,7 +208,7 @@ class Deliveries:
             return False
         size = self._known.contents.catalog.size(content)
         transfer = self._transfer(content, size, size, route)
-        self._open[transfer.id] = _Open(transfer, self._known.time, None, purpose)
+        self._open[transfer.id] = self._known.time, purpose, None
         return True
 
     def _transfer(self, content: str, size: int, rest: int, route: Route) -> Transfer:

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from random import Random
-from typing import Any, Concatenate, Generic, ParamSpec, TypeVar, cast
+from typing import Any, Generic, TypeVar, TypeVarTuple, cast
 
 from skycache.controller.accounts import plain
 from skycache.controller.constraints import ConstraintError
@@ -24,7 +24,7 @@ from skycache.policies.view import Knowledge, View
 
 P = TypeVar("P", bound=Policy)
 T = TypeVar("T")
-Args = ParamSpec("Args")
+Args = TypeVarTuple("Args")
 
 
 class Seat(Generic[P]):
@@ -37,14 +37,12 @@ class Seat(Generic[P]):
         self._seats = seats
         self._held_back: list[Observation] | None = None
 
-    def ask(
-        self, question: Callable[Concatenate[P, View, Args], T], *args: Args.args, **_: Args.kwargs
-    ) -> T:
+    def ask(self, question: Callable[[P, View, *Args], T], *args: *Args) -> T:
         """If the policy fails, its successor answers."""
         try:
-            answer = question(self.policy, self.view, *args, **_)
+            answer = question(self.policy, self.view, *args)
         except Exception as error:
-            return self._seats.replace(self, self._blame(error)).ask(question, *args, **_)
+            return self._seats.replace(self, self._blame(error)).ask(question, *args)
         if self._seats.explaining:
             self._seats.explain(self, question, args, answer)
         return answer
@@ -128,7 +126,7 @@ class Seats:
         self._seed = seed
         self._emit = emit
         self._seats: dict[Seam, Seat[Any]] = {}
-        self._observers: dict[type, list[Seat[Any]]] = {}
+        self._observers: defaultdict[type, list[Seat[Any]]] = defaultdict(list)
         self._earlier: dict[Seam, list[PolicySpec]] = {
             seam: [PolicySpec.parse(seam, None)] if stay_up else [] for seam in SEAMS
         }
@@ -161,7 +159,7 @@ class Seats:
         return self._seats[seam]
 
     def notify(self, event: Observation) -> None:
-        for seat in self._observers.get(type(event), ()):
+        for seat in self._observers[type(event)]:
             seat.observe(event)
 
     def explain(
@@ -187,8 +185,7 @@ class Seats:
         seat.attempt(lambda policy, view: policy.start(view))
         self._seats[seam] = seat
         setattr(self, seam, seat)
-        observers = defaultdict(list)
+        self._observers = defaultdict(list)
         for each in self._seats.values():
             for kind in cast(Policy, each.policy).observes:
-                observers[kind].append(each)
-        self._observers = dict(observers)
+                self._observers[kind].append(each)

@@ -16,7 +16,7 @@ from skycache.experiments.statistics import Estimate
 from skycache.experiments.study import Study
 from skycache.files.documents import dump_yaml, read_yaml
 from skycache.files.output import Appender, replacing, write_json
-from skycache.files.tables import TableWriter
+from skycache.files.sheets import TableWriter
 from skycache.model.errors import InputError
 from skycache.model.version import FORMAT_VERSION, VERSION
 

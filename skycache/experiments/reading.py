@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from skycache.files.tables import Table, open_table, unguard
+from skycache.files.sheets import unguard
+from skycache.files.tables import Table, open_table
 
 Kinds = Mapping[str, Any]
 """For each column: `str`, `int`, `float`, `bool` or `float | None`."""

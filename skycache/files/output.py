@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, TextIO
 
-from skycache.files.tables import TableWriter
+from skycache.files.sheets import TableWriter
 from skycache.model.errors import InputError
 
 

@@ -1,4 +1,4 @@
-"""The one reader of tables, and the one writer."""
+"""The one reader of tables."""
 
 import csv
 import logging
@@ -8,10 +8,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
-from typing import TextIO
 
 from skycache.files.headers import HEADER_WITHIN, Columns, Header, Layout, find_header
-from skycache.files.numbers import PLAIN_NUMBER, read_number
+from skycache.files.numbers import read_number
 from skycache.files.text import open_text
 from skycache.model.errors import InputError
 from skycache.model.units import Units
@@ -20,7 +19,6 @@ log = logging.getLogger(__name__)
 
 Row = Mapping[str, str]
 
-_FORMULA_STARTS = frozenset("=+-@\t\r")
 _WITH_UNIT = re.compile(r"(.*[\d.])\s*([^\W\d]+)")
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum|average|mean", re.IGNORECASE)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
@@ -160,28 +158,3 @@ def open_table(
         top = list(islice(file, HEADER_WITHIN))
         header = find_header(path, top, required, optional or {}, layouts)
         yield Table(path, header, chain(top[header.line :], file))
-
-
-class TableWriter:
-    """CSV in which no text is a formula to a spreadsheet. None is an empty cell."""
-
-    def __init__(self, file: TextIO) -> None:
-        self._writer = csv.writer(file, lineterminator="\n")
-
-    def write(self, cells: Iterable[object]) -> None:
-        self._writer.writerow(
-            [f"'{cell}" if isinstance(cell, str) and _needs_guard(cell) else cell for cell in cells]
-        )
-
-    def write_plain(self, rows: Iterable[Iterable[object]]) -> None:
-        """Quicker, for rows that hold no text of a user's."""
-        self._writer.writerows(rows)
-
-
-def unguard(cell: str) -> str:
-    """The text that `TableWriter` was given."""
-    return cell[1:] if cell.startswith("'") and _needs_guard(cell[1:]) else cell
-
-
-def _needs_guard(text: str) -> bool:
-    return text.lstrip("'")[:1] in _FORMULA_STARTS and not PLAIN_NUMBER.fullmatch(text)

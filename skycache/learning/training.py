@@ -11,7 +11,7 @@ import jax
 import numpy as np
 
 from skycache.files.output import replacing
-from skycache.files.tables import TableWriter
+from skycache.files.sheets import TableWriter
 from skycache.learning.actor_critic import ActorCritic
 from skycache.learning.double_dqn import DoubleDqn
 from skycache.learning.environment import CachingEnv

@@ -4,6 +4,7 @@ from typing import Final, Literal, NamedTuple
 
 from skycache.model.decisions import Route
 from skycache.model.events import Request
+from skycache.model.ids import ORIGIN
 
 Served = Literal["local", "uav", "peer", "server", "failed"]
 SOURCES: Final[tuple[Served, ...]] = ("local", "uav", "peer", "server")
@@ -36,7 +37,7 @@ class Outcome(NamedTuple):
         if self.local:
             return "local"
         route = self.legs[-1].route
-        return "uav" if route.from_uav else "peer" if route.from_user else "server"
+        return "server" if route.source == ORIGIN else "uav" if route.from_uav else "peer"
 
     @property
     def delay(self) -> float:

@@ -48,6 +48,9 @@ class Knowledge:
     end: float = math.inf
     weights: Mapping[str, Weights] = field(default_factory=dict)
 
+    def patience_for(self, content: str) -> float:
+        return self.deadlines.get(content, self.patience)
+
 
 class View:
     """A read-only window on the core's knowledge. A cache is named after its UAV or its user."""
@@ -203,7 +206,7 @@ class View:
         return {content: n / max(self.time, 1.0) for content, n in self.demand_of(user).items()}
 
     def patience_for(self, content: str) -> float:
-        return self._known.deadlines.get(content, self.patience)
+        return self._known.patience_for(content)
 
     def may_wait(self, request: Request) -> bool:
         return self.time < request.time + self.patience_for(request.content)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 from itertools import count
 
-Action = Callable[[], object]
+Action = Callable[[], None]
 
 
 class Agenda:
@@ -18,7 +18,7 @@ class Agenda:
         heappush(self._heap, (time, next(self._order), action))
         self.next_time = self._heap[0][0]
 
-    def pop(self) -> Action:
+    def do_next(self) -> None:
         action = heappop(self._heap)[2]
         self.next_time = self._heap[0][0]
-        return action
+        action()

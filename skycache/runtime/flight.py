@@ -16,7 +16,7 @@ from skycache.model.ids import Seam
 from skycache.model.outcome import Cause, Outcome
 from skycache.model.version import FORMAT_VERSION
 from skycache.policies.settings import PolicySpec
-from skycache.runtime.agenda import Agenda
+from skycache.runtime.agenda import Action, Agenda
 from skycache.runtime.assembly import Assembly
 from skycache.runtime.forecasts import Forecasts
 from skycache.runtime.misses import Misses
@@ -93,38 +93,22 @@ class Flight:
         self.workload.start(lasts=self.assembly.trace is None)
 
     def next_time(self) -> float:
-        world = self.world
-        # Between transfers nothing depends on where the UAVs hover, so their steps are skipped.
-        step = world.next_step if self.core.deliveries.moving else math.inf
-        change = min(world.batteries.next_death, world.motion.next_look, step)
-        return min(self.engine.next_time(), self.agenda.next_time, change)
+        return self._next()[0]
 
     def advance(self, until: float, most_steps: int = 2000) -> bool:
         """Do what is due up to a time. Returns false if it stopped short, after `most_steps`."""
-        engine, agenda, batteries = self.engine, self.agenda, self.world.batteries
         for _ in range(most_steps):
             ending = self._stopped or not (self.workload.running or self.stay_up)
             if ending and not self.core.deliveries.busy:
                 self.finished = True
                 return True
-            due = self.next_time()
+            due, act = self._next()
             if due > until or due == math.inf:
                 self.now = max(self.now, until) if until < math.inf else self.now
                 return True
             if due > self.now:
                 self.now = due
-            if batteries.next_death <= due:
-                self._bury()
-            elif engine.next_time() <= due:
-                if event := engine.step(self.now):
-                    self._hear(event)
-            elif self.world.motion.next_look <= due:
-                self.world.move(self.now)
-                self.report_telemetry()
-            elif agenda.next_time <= due:
-                agenda.pop()()
-            else:
-                self.report_telemetry()
+            act()
         return False
 
     def request(
@@ -148,8 +132,7 @@ class Flight:
 
     def swap(self, seam: Seam, spec: PolicySpec) -> None:
         """Raises a PolicyError, and changes nothing, if the policy cannot start."""
-        if self.now >= self.world.next_step:
-            self.report_telemetry()
+        self.refresh()
         orders = self.core.handle(events.Swap(self.now, seam, *spec))
         self.note("swap", seam=seam, policy=spec.as_written())
         self._carry_out(orders)
@@ -166,9 +149,13 @@ class Flight:
         self.tell(events.Stop(self.now, reason))
 
     def tell(self, event: events.Event) -> None:
+        self.refresh()
+        self._carry_out(self.core.handle(event))
+
+    def refresh(self) -> None:
+        """Report on the world, if the last report is out of date."""
         if self.now >= self.world.next_step:
             self.report_telemetry()
-        self._carry_out(self.core.handle(event))
 
     def report_telemetry(self) -> None:
         before, telemetry = self.core.knowledge.telemetry, self.world.telemetry(self.now)
@@ -205,12 +192,34 @@ class Flight:
             "policy_failures": len(self.policy_failures),
         }
 
+    def _next(self) -> tuple[float, Action]:
+        """What is due first. Of two at one time, it is the one that is named first here."""
+        world = self.world
+        due, act = world.batteries.next_death, self._bury
+        if (then := self.engine.next_time()) < due:
+            due, act = then, self._step_engine
+        if (then := world.motion.next_look) < due:
+            due, act = then, self._move
+        if (then := self.agenda.next_time) < due:
+            due, act = then, self.agenda.do_next
+        # Between transfers nothing depends on where the UAVs hover, so their steps are skipped.
+        if world.next_step < due and self.core.knowledge.transfers:
+            due, act = world.next_step, self.report_telemetry
+        return due, act
+
+    def _move(self) -> None:
+        self.world.move(self.now)
+        self.report_telemetry()
+
     def _carry_out(self, orders: list[commands.Command]) -> None:
         obey = self._obey
         for order in orders:
             obey[type(order)](order)
 
-    def _hear(self, event: events.TransferEnded | events.Restarted) -> None:
+    def _step_engine(self) -> None:
+        event = self.engine.step(self.now)
+        if event is None:
+            return
         if isinstance(event, events.Restarted):
             log.warning("the %s on %s crashed, and was restarted", event.part, event.node)
             self.note("restart", part=event.part, node=event.node)

@@ -107,8 +107,7 @@ class Live:
         sleep = (flight.next_time() - clock.now()) / clock.speed
         errands = self._inbox.collect(min(sleep, _LONGEST_SLEEP))
         flight.advance(clock.now(), _STEPS_BETWEEN_ERRANDS)
-        if flight.now >= flight.world.next_step:
-            flight.report_telemetry()
+        flight.refresh()
         for errand in errands:
             errand()
         while self._after_planning and not flight.core.planning:

@@ -24,12 +24,15 @@ class RequestRow(NamedTuple):
     @classmethod
     def of(cls, outcome: Outcome) -> "RequestRow":
         (time, number, user, content, size, _), ended, legs, local, error, _, handovers = outcome
-        source, path = user if local else "", ""
+        source, path, sent = user if local else "", "", 0
+        for leg in legs:
+            sent += leg.bytes
         if legs and not local:
-            source, path = legs[-1].route.source, " ".join(legs[-1].route.path)
+            source, path = leg.route.source, " ".join(leg.route.path)
+        served, delay = outcome.served, round(ended - time, 6)
+        time = round(time, 6)
         return cls(
-            *(number, round(time, 6), user, content, size, outcome.served, source, path),
-            *(sum([leg.bytes for leg in legs]), round(ended - time, 6), error, handovers),
+            number, time, user, content, size, served, source, path, sent, delay, error, handovers
         )
 
 

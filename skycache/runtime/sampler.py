@@ -19,7 +19,7 @@ class Sampler:
         self._file = Appender(path)
         self._file.table.write(UavRow._fields)
         horizon = flight.assembly.horizon
-        self._period = max(1.0, math.ceil(horizon / _AIMED_AT)) if horizon < math.inf else 5.0
+        self._period = float(math.ceil(horizon / _AIMED_AT) or 1) if horizon < math.inf else 5.0
         self._samples = 0
         self._last = -1.0
         flight.agenda.add(0.0, self._on_time)

@@ -1,7 +1,7 @@
 """A transfer waits out its set-up time, then flows at its fair share."""
 
 import math
-from collections import OrderedDict, deque
+from collections import deque
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,7 +20,7 @@ class Simulation:
 
     def __init__(self, setup: float) -> None:
         self._setup = setup
-        self._setting_up: OrderedDict[int, tuple[float, Transfer]] = OrderedDict()
+        self._setting_up: deque[tuple[float, Transfer]] = deque()
         self._flowing: dict[int, Transfer] = {}
         self._cancelled: deque[TransferEnded] = deque()
         self._flows = Flows()
@@ -29,14 +29,15 @@ class Simulation:
         self._flows.set_capacity(now, rates)
 
     def start(self, now: float, transfer: Transfer) -> None:
-        self._setting_up[transfer.id] = now + self._setup, transfer
+        self._setting_up.append((now + self._setup, transfer))
 
     def cancel(self, now: float, transfer: int) -> None:
-        if self._setting_up.pop(transfer, None):
-            arrived = 0
-        elif flowing := self._flowing.pop(transfer, None):
+        if flowing := self._flowing.pop(transfer, None):
             missing = self._flows.remove(now, transfer, flowing.route.links)
             arrived = min(flowing.bytes, max(0, flowing.bytes - math.ceil(missing)))
+        elif waiting := next((each for each in self._setting_up if each[1].id == transfer), None):
+            self._setting_up.remove(waiting)
+            arrived = 0
         else:
             return
         self._cancelled.append(TransferEnded(now, transfer, arrived, CANCELLED))
@@ -47,9 +48,8 @@ class Simulation:
     def next_time(self) -> float:
         if self._cancelled:
             return self._cancelled[0].time
-        for ready, _ in self._setting_up.values():
-            return min(ready, self._flows.next_finish)
-        return self._flows.next_finish
+        finish = self._flows.next_finish
+        return ready if self._setting_up and (ready := self._setting_up[0][0]) < finish else finish
 
     def step(self, now: float) -> TransferEnded | None:
         if self._cancelled:
@@ -57,7 +57,7 @@ class Simulation:
         if self._flows.next_finish <= now:
             transfer = self._flowing.pop(self._flows.pop_finished(now))
             return TransferEnded(now, transfer.id, transfer.bytes)
-        _, (_, transfer) = self._setting_up.popitem(last=False)
+        _, transfer = self._setting_up.popleft()
         links = transfer.route.links
         if not links:  # from the origin to the cache of its own UAV, over a wire
             return TransferEnded(now, transfer.id, transfer.bytes)

@@ -1,6 +1,7 @@
 """Transfers as fluid flows over shared links."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from heapq import heapify, heappop, heappush
 
@@ -33,7 +34,7 @@ class Flows:
         self._capacity: Mapping[Link, float] = {}
         self._bundles: dict[Path, _Bundle] = {}
         self._due: dict[Path, float] = {}
-        self._users: dict[Link, dict[Path, None]] = {}
+        self._users: defaultdict[Link, dict[Path, None]] = defaultdict(dict)
 
     def set_capacity(self, now: float, capacity: Mapping[Link, float]) -> None:
         self._capacity = capacity
@@ -45,7 +46,7 @@ class Flows:
         if bundle is None:
             bundle = self._bundles[path] = _Bundle()
             for link in path:
-                self._users.setdefault(link, {})[path] = None
+                self._users[link][path] = None
         heappush(bundle.finishes, (bundle.read(now) + size, flow))
         self._share(now, (path,))
 
@@ -83,4 +84,4 @@ class Flows:
                 missing = max(0.0, bundle.finishes[0][0] - bundle.read(now))
                 bundle.rate = rate * _BYTES_PER_BIT
                 self._due[path] = now + missing / bundle.rate if rate > 0 else math.inf
-        self.next_finish = min(self._due.values(), default=math.inf)
+        self.next_finish = min(self._due.values()) if self._due else math.inf

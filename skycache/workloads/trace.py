@@ -5,7 +5,8 @@ from pathlib import Path
 
 from skycache.files.headers import Layout
 from skycache.files.settings import MAX_BYTES
-from skycache.files.tables import Row, Table, open_table, unguard
+from skycache.files.sheets import unguard
+from skycache.files.tables import Row, Table, open_table
 from skycache.files.times import Times
 from skycache.model import units
 from skycache.model.errors import InputError

@@ -1,7 +1,7 @@
 """What flying, sending and caching cost, and the batteries that pay for them."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from skycache.model.ids import Link
@@ -36,6 +36,36 @@ class EnergyModel(NamedTuple):
         return link[0], self.sending(size, rate)
 
 
+class _Charge(Mapping[str, float]):
+    """Worked out as it is read, since most reports of the batteries are read little or never."""
+
+    __slots__ = ("_base", "_now", "_power", "_uavs")
+
+    def __init__(
+        self,
+        uavs: Collection[str],
+        base: Mapping[str, float],
+        power: Mapping[str, float],
+        now: float,
+    ) -> None:
+        self._uavs = uavs
+        self._base = base
+        self._power = power
+        self._now = now
+
+    def __getitem__(self, uav: str) -> float:
+        if uav not in self._uavs:
+            raise KeyError(uav)
+        left = self._base[uav] - self._power[uav] * self._now
+        return left if left > 0 else 0.0
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._uavs)
+
+    def __len__(self) -> int:
+        return len(self._uavs)
+
+
 class Batteries:
     """Flight drains a battery steadily, so only changes of power and other uses are booked."""
 
@@ -44,6 +74,7 @@ class Batteries:
         self.died: dict[str, float] = {}
         self.next_death = math.inf
         self._power = dict(power)
+        """It is replaced, never changed, so that a report can keep it."""
         self._base = dict(initial)
         """Of each living UAV: what it has left is this, less its power times the time."""
         self._used: dict[str, float] = {"flight": 0.0, "radio": 0.0, "cache": 0.0}
@@ -53,13 +84,10 @@ class Batteries:
     def living(self) -> Collection[str]:
         return self._base.keys()
 
-    def left(self, now: float) -> dict[str, float]:
-        """Joules in each living UAV."""
-        power = self._power
-        return {
-            uav: left if (left := base - power[uav] * now) > 0 else 0.0
-            for uav, base in self._base.items()
-        }
+    def left(self, now: float, uavs: Collection[str] | None = None) -> Mapping[str, float]:
+        """Joules in these living UAVs, or in all."""
+        base = self._base.copy()
+        return _Charge(base if uavs is None else uavs, base, self._power, now)
 
     def draw(self, now: float, uav: str, joules: float, use: Use) -> None:
         base = self._base.get(uav)
@@ -76,15 +104,16 @@ class Batteries:
             shift = (watts - self._power[uav]) * now
             self._base[uav] += shift
             self._used["flight"] -= shift
-            self._power[uav] = watts
+            self._power = self._power | {uav: watts}
             self._find_next_death(now)
 
     def remove_empty(self, now: float) -> list[str]:
         empty = [uav for uav in self._base if self._empty_at(now, uav) <= now]
         for uav in empty:
             del self._base[uav]
-            self._used["flight"] += self._power.pop(uav) * now
+            self._used["flight"] += self._power[uav] * now
             self.died[uav] = now
+        self._power = {uav: self._power[uav] for uav in self._base}
         self._find_next_death(now)
         return empty
 

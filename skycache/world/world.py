@@ -47,6 +47,8 @@ class World:
         self._attachment = Attachment(cast.homes, self._reach, cast.user_settings)
         self._news: list[News] = []
         self._step = 0
+        self.next_step = self.period
+        """When the last telemetry goes out of date."""
         self.mesh = Mesh((), ())
         self._backhauls: Collection[str] = ()
         self.motion = Motion(cast.starts, self.period)
@@ -54,11 +56,6 @@ class World:
             self.motion.follow(name, course, 0.0)
         self._look(0.0)
         self._connect(0.0)
-
-    @property
-    def next_step(self) -> float:
-        """When the last telemetry goes out of date."""
-        return (self._step + 1) * self.period
 
     @property
     def access(self) -> Mapping[str, str]:
@@ -84,18 +81,16 @@ class World:
     def telemetry(self, now: float) -> Telemetry:
         if now >= self.next_step:
             self._step = max(self._step + 1, int(now / self.period))
+            self.next_step = (self._step + 1) * self.period
             if self._hover.moves:
                 self._measure()
-        energy = self.batteries.left(now)
-        if len(energy) > len(self.mesh.uavs):
-            energy = {uav: energy[uav] for uav in self.mesh.uavs}
         return Telemetry(
             now,
             self.mesh,
             self._attachment.access,
             self.rates,
             self._positions,
-            MappingProxyType(energy),
+            self.batteries.left(now, self.mesh.neighbours),
             self.departed,
             self._attachment.attached,
             MappingProxyType(self.motion.places),

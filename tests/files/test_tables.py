@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skycache.files import text
-from skycache.files.tables import TableWriter, open_table, unguard
+from skycache.files.sheets import TableWriter, unguard
+from skycache.files.tables import open_table
 from skycache.model import units
 from skycache.model.errors import InputError
 from tests.files.saving import SAVINGS, damaged

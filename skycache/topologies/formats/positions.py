@@ -4,7 +4,8 @@ import logging
 from pathlib import Path
 
 from skycache.files.settings import SettingError
-from skycache.files.tables import Row, Table, open_table, unguard
+from skycache.files.sheets import unguard
+from skycache.files.tables import Row, Table, open_table
 from skycache.model import units
 from skycache.model.errors import InputError
 from skycache.topologies.geography import Point, is_on_earth, project

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from skycache.files.headers import Layout
-from skycache.files.tables import open_table, unguard
+from skycache.files.sheets import unguard
+from skycache.files.tables import open_table
 from skycache.files.times import Times
 from skycache.model import units
 from skycache.topologies.formats.positions import PLACE_COLUMNS
