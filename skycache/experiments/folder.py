@@ -15,7 +15,7 @@ from skycache.experiments.settings import StudySettings
 from skycache.experiments.statistics import Estimate
 from skycache.experiments.study import Study
 from skycache.files.documents import dump_yaml, read_yaml
-from skycache.files.output import Appender, replacing, write_json
+from skycache.files.output import Appender, drafting, replacing, write_json
 from skycache.files.sheets import TableWriter
 from skycache.model.errors import InputError
 from skycache.model.version import FORMAT_VERSION, VERSION
@@ -89,9 +89,8 @@ def _copy(folder: Path, name: Path, content: bytes) -> str:
     if (folder / copy).exists() and (folder / copy).read_bytes() != content:
         copy = f"inputs/{name.parent.name[:12]}/{name.name}"
     (folder / copy).parent.mkdir(parents=True, exist_ok=True)
-    draft = folder / "inputs" / ".draft"
-    draft.write_bytes(content)
-    draft.replace(folder / copy)
+    with drafting(folder / copy) as draft:
+        draft.write_bytes(content)
     return copy
 
 

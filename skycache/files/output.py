@@ -35,18 +35,26 @@ class Appender:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[TextIO]:
-    """The file changes only once all of it is written."""
+def drafting(path: Path) -> Iterator[Path]:
+    """A file to write instead, which takes this one's place only once all of it is written."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            yield file
+        yield draft
         with suppress(OSError, AttributeError):  # root leaves it with whoever it was handed to
             old = path.stat()
             os.chown(draft, old.st_uid, old.st_gid)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    with (
+        drafting(path) as draft,
+        draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
+    ):
+        yield file
 
 
 def write_json(path: Path, data: Any) -> None:

@@ -2,12 +2,12 @@
 
 import hashlib
 import logging
-import os
 from pathlib import Path
 from typing import NamedTuple
 
 import requests
 
+from skycache.files.output import drafting
 from skycache.model.errors import InputError, MachineError, suggestion
 
 log = logging.getLogger(__name__)
@@ -48,12 +48,8 @@ def fetch(name: str, path: Path, mirror: str | None = None) -> None:
         raise MachineError(
             f"{url}: its SHA-256 hash is {_hash(body)}, not {download.sha256}; nothing was saved"
         )
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
+    with drafting(path) as draft:
         draft.write_bytes(body)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
     log.info("this is %s", download.credit)
 
 

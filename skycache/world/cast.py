@@ -48,8 +48,12 @@ class Cast:
         self.user_labels = dict(zip(self.users, tracks.labels if tracks else (), strict=False))
         """What a file of movements calls each."""
         self.starts = {name: member.start for name, member in self.fleet.items()} | self.users
-        roaming = users.hotspots or users.mobility.moves or uavs.coverage is not None
-        roaming = roaming or channel.two_tier is not None
+        # A new node that covers nobody, as a ferry does, leaves the users where they belong.
+        limited = any(
+            each.coverage is not None and (each.coverage or name in names)
+            for name, (_, each, _) in self.fleet.items()
+        )
+        roaming = limited or users.hotspots or users.mobility.moves or channel.two_tier is not None
         self.homes = {} if roaming else dict(zip(self.users, cycle(names), strict=False))
         """The node that each user belongs to. Empty where users go by coverage."""
         linked = [name for name, node in self.nodes.items() if node.backhaul]

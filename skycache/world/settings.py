@@ -29,7 +29,9 @@ class UavSettings(Settings):
     cache: Bytes = Field(100_000_000, description="The size of each UAV's.")
     max_active: Count | None = Field(None, ge=0, description="Caches on at once. Null: half.")
     battery: Battery = Field(12_000, description="Joules, or `unlimited`.")
-    server_battery: Battery | None = Field(None, description="Null: 1.5 × battery.")
+    server_battery: Battery | None = Field(
+        None, description="Null: 1.5 × battery. A server with a backhaul has just `battery`."
+    )
     fly_power: Watts = Field(11, description="To stay in the air.")
     drag_power: Watts = Field(1, description="More, at 10 m/s; it grows with the speed cubed.")
     read_energy: Joules = Field(0.0012, description="To read a megabyte from a cache.")

@@ -1,4 +1,7 @@
-"""The wheel, installed in a fresh environment outside the checkout."""
+"""The wheel, installed in a fresh environment outside the checkout.
+
+With SKYCACHE_FROM_GIT set, pip installs the checkout's last commit instead.
+"""
 
 import os
 import shutil
@@ -52,7 +55,8 @@ def installed(open_folder, wheel):
     venv = open_folder / "venv"
     succeed(_python_for_everyone(), "-m", "venv", "--without-pip", venv)
     pip = sys.executable, "-m", "pip", "--python", venv / "bin/python"
-    succeed(*pip, "install", "--no-compile", "-c", CHECKOUT / "constraints.txt", wheel)
+    package = f"git+{CHECKOUT.as_uri()}" if os.environ.get("SKYCACHE_FROM_GIT") else wheel
+    succeed(*pip, "install", "--no-compile", "-c", CHECKOUT / "constraints.txt", package)
     return venv / "bin/skycache"
 
 

@@ -3,7 +3,8 @@ import zipfile
 
 import pytest
 
-from skycache.scenario.loading import BUNDLED
+from skycache.experiments import study
+from skycache.scenario import loading
 from tests.support.command import environment, read_rows, read_summary
 
 
@@ -15,28 +16,53 @@ def test_the_wheel_holds_every_file_of_the_package(source, wheel):
         assert files - set(archive.namelist()) == set()
 
 
-def test_the_installed_command_simulates_the_demo_in_an_empty_folder(installed, tmp_path):
-    done = subprocess.run(
-        [installed, "simulate", "demo"],
-        cwd=tmp_path,
-        env=environment(PYTHONPATH=""),
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    [run] = tmp_path.glob("runs/*")
+@pytest.fixture
+def launch(installed, tmp_path):
+    """Runs the installed command in an empty folder, and returns the folder that it wrote."""
+
+    def launch(*arguments):
+        done = subprocess.run(
+            [installed, *arguments],
+            cwd=tmp_path,
+            env=environment(PYTHONPATH=""),
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stderr
+        [written] = tmp_path.glob("runs/*")
+        assert (written / "report.html").stat().st_size
+        return written
+
+    return launch
+
+
+def shortened(name, folder):
+    (trace := folder / "trace.csv").write_text("time,user,content\n0,1,a\n5,2,a\n")
+    own_trace = [f"--set=workload.trace={trace}"] if name == "movielens" else []
+    return name, "--set=warmup=0", "--set=duration=30", *own_trace
+
+
+def names_in(folder):
+    return sorted(path.stem for path in folder.glob("*.yaml"))
+
+
+@pytest.mark.parametrize(
+    "arguments", [["simulate"], pytest.param(["run", "demo"], marks=pytest.mark.emulation)], ids=str
+)
+def test_the_installed_command_flies_to_the_end(launch, arguments):
+    run = launch(*arguments)
     summary = read_summary(run)
     assert summary["complete"]
     assert summary["requests"] == len(read_rows(run / "requests.csv")) > 100
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in BUNDLED.glob("*.yaml")))
-def test_the_installed_command_flies_every_bundled_scenario(installed, tmp_path, name):
-    (tmp_path / "trace.csv").write_text("time,user,content\n0,1,a\n5,2,a\n")
-    trace = ["--set=workload.trace=trace.csv"] if name == "movielens" else []
-    command = [installed, "simulate", name, "--set=warmup=0", "--set=duration=30", *trace]
-    done = subprocess.run(
-        command, cwd=tmp_path, env=environment(PYTHONPATH=""), capture_output=True
-    )
-    assert done.returncode == 0, done.stderr
-    assert read_summary(*tmp_path.glob("runs/*"))["requests"] > 0
+@pytest.mark.parametrize("name", names_in(loading.BUNDLED))
+def test_the_installed_command_flies_every_bundled_scenario(launch, tmp_path, name):
+    assert read_summary(launch("simulate", *shortened(name, tmp_path)))["requests"] > 0
+
+
+@pytest.mark.parametrize("name", names_in(study.BUNDLED))
+def test_the_installed_command_sweeps_every_bundled_study(launch, tmp_path, name):
+    rows = read_rows(launch("sweep", "--seeds=1", *shortened(name, tmp_path)) / "results.csv")
+    assert len(rows) > 1
+    assert {row["complete"].lower() for row in rows} == {"true"}

@@ -161,3 +161,16 @@ def test_chunks_are_fetched_and_cached_one_by_one(tmp_path):
     ]
     assert flown.summary["origin_bytes"] == 1_000_000 + 400_000 + 400_000
     assert fly(**settings).rows[2].served == "local"
+
+
+@pytest.mark.parametrize(
+    ("group", "serving"),
+    [
+        ({"count": 1, "at": [[0, 0]], "coverage": 0}, "u00"),
+        ({"members": ["u00"], "coverage": 0}, "u01"),
+        ({"count": 1, "at": [[0, 0]], "coverage": "500m"}, "u00 s00 u01"),
+    ],
+)
+def test_a_groups_coverage_counts_for_users_who_stay_put(group, serving):
+    world = assemble(**line(2, groups={"stations": group}, users={"attach": "all"})).world
+    assert set(world.telemetry(0).attached["h00"]) == set(serving.split())

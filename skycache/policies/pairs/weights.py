@@ -1,6 +1,5 @@
 """A trained network for each cache: its file, and its answers in numpy."""
 
-import os
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from skycache.files.output import drafting
 from skycache.model.errors import InputError
 
 Layers = Sequence[tuple[Any, Any]]
@@ -63,14 +63,8 @@ def read_arrays(path: Path) -> dict[str, NDArray[Any]]:
 
 
 def write_arrays(path: Path, arrays: Mapping[str, Any]) -> None:
-    """The file changes only once all of it is written."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        with draft.open("wb") as file:
-            np.savez(file, **arrays)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with drafting(path) as draft, draft.open("wb") as file:
+        np.savez(file, **arrays)
 
 
 def read_weights(path: Path) -> Weights:
