@@ -25,9 +25,12 @@ exec "$@"
 
 
 @pytest.fixture
-def home(open_folder, request):
+def home(open_folder, installed, request):
     if os.geteuid():
         pytest.skip("without root, every other emulation test shows this")
+    trial = subprocess.run([*AS_NOBODY, installed, "--version"], capture_output=True)
+    if trial.returncode and not os.environ.get("CI"):
+        pytest.skip("this Python is closed to other users")
     folder = open_folder / request.node.name
     folder.mkdir()
     os.chown(folder, NOBODY, NOBODY)

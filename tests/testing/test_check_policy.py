@@ -44,7 +44,7 @@ def test_it_finds_randomness_that_is_not_seeded():
     [
         (constraints, "plan", lambda policy, view: Plan(view.alive), "max_active"),
         (Tally, "add", lambda *_: None, "just once"),
-        (Batteries, "left", lambda self, now: dict.fromkeys(self.initial, now + 1), "rose"),
+        (Batteries, "left", lambda self, now, *_: dict.fromkeys(self.initial, now + 1), "rose"),
     ],
 )
 def test_it_does_not_take_the_cores_word(monkeypatch, owner, name, broken, complaint):
