@@ -13,6 +13,7 @@ from tests.support.testbed import Testbed, wait_until
 ROUNDS, ROUND_SECONDS = 60, 30
 SETTLED, COMPARED = 10, 10
 """Rounds in which caches and heaps fill; and how many from then on are set against the last."""
+PROGRAMS = "python", "agent", "ovs-vswitchd", "ovsdb-server"
 SCENARIO = {
     "uavs": {"battery": "unlimited", "cache": "10MB"},
     "users": {"cache": "5MB"},
@@ -30,8 +31,11 @@ def open_files(testbed: Testbed) -> int:
 
 
 def sample(testbed: Testbed) -> dict[str, float]:
+    # Without mapped files, of which a share goes to whatever else is running.
+    memory = testbed.memory_by_program("Pss_Anon")
     return {
-        "memory (PSS), MB": testbed.memory() / 1e6,
+        "memory, MB": memory.total() / 1e6,
+        **{f"  {program}": memory[program] / 1e6 for program in PROGRAMS},
         "open files": open_files(testbed),
         "processes": len(testbed.processes()),
     }
@@ -48,6 +52,7 @@ def soak(testbed: Testbed, verdicts: Verdicts) -> None:
         testbed.fault("up", link=link)
         time.sleep(max(0, began + number * ROUND_SECONDS - time.monotonic()))
         samples.append(sample(testbed))
+        print(f"{number:>2}", *(f"{each:8.1f}" for each in samples[-1].values()), flush=True)
         rules.append(len(testbed.get("flows")))
     early, late = samples[SETTLED : SETTLED + COMPARED], samples[-COMPARED:]
     for figure in samples[0]:

@@ -24,11 +24,12 @@ def timed_sweep(out: Path, *arguments: str) -> tuple[float, str]:
 
 
 def measure_workers(verdicts: Verdicts) -> None:
-    seconds, study = {}, sys.argv[1:] or ["table-v"]
-    for jobs in 1, 2:
+    seconds, study = {1: 0.0, 2: 0.0}, sys.argv[1:] or ["table-v"]
+    for jobs in 1, 2, 2, 1:  # so that a drift in the machine's pace favours neither
         with tempfile.TemporaryDirectory() as folder:
-            seconds[jobs], _ = timed_sweep(Path(folder), *study, "--jobs", str(jobs))
-        verdicts.show(f"{study[0]} with --jobs {jobs}", seconds[jobs], "s")
+            took, _ = timed_sweep(Path(folder), *study, "--jobs", str(jobs))
+        seconds[jobs] += took
+        verdicts.show(f"{study[0]} with --jobs {jobs}", took, "s")
     verdicts.at_least("two workers against one", seconds[1] / seconds[2], 1.7, "times")
 
 

@@ -4,6 +4,7 @@ import re
 import signal
 import subprocess
 import time
+from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
@@ -112,11 +113,16 @@ class Testbed:
 
     def memory(self):
         """Bytes, with shared pages split among those who share them."""
-        total = 0
+        return sum(self.memory_by_program("Pss").values())
+
+    def memory_by_program(self, kind):
+        used = Counter()
         for process in Path(f"/proc/{self.process.pid}"), *self.processes():
             with suppress(OSError, TypeError):
-                total += int(re.search(r"Pss: +(\d+)", (process / "smaps_rollup").read_text())[1])
-        return total * 1024
+                kilobytes = re.search(rf"{kind}: +(\d+)", (process / "smaps_rollup").read_text())[1]
+                program = (process / "comm").read_text().strip()
+                used["agent" if program.startswith("agent") else program] += 1024 * int(kilobytes)
+        return used
 
     def _announced(self):
         said = self.log.read_text()
