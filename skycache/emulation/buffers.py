@@ -11,7 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 
 _BUFFER_BYTES = 4 << 20
-_PIDFD_GETFD = 438  # the same on every architecture
+# The same on every architecture. Conda's Python, built for old kernels, has no `os.pidfd_open`.
+_PIDFD_OPEN, _PIDFD_GETFD = 434, 438
 _FORCED = {socket.SO_SNDBUF: 32, socket.SO_RCVBUF: 33}  # variants that may pass the system's cap
 
 _libc = ctypes.CDLL(None, use_errno=True)
@@ -19,9 +20,8 @@ _libc = ctypes.CDLL(None, use_errno=True)
 
 def enlarge(pid: int) -> bool:
     """Returns whether the system allowed it."""
-    try:
-        process = os.pidfd_open(pid)
-    except OSError:
+    process = _libc.syscall(_PIDFD_OPEN, pid, 0)
+    if process < 0:
         return False
     try:
         sizes = [size for number in _sockets(pid) if (size := _enlarge_one(process, number))]
