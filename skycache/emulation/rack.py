@@ -20,6 +20,9 @@ from skycache.model.rpc import in_background
 CONTROLLER_SOCKET = RUN_FOLDER / "openflow"
 _BLANK_DATABASE = RUN_FOLDER / "blank.db"
 _DAEMON = ("--pidfile", "--overwrite-pidfile", "-vconsole:err", "-vsyslog:off")
+# A port has 32 spare buffers of 64 kB, each replaced when it is used. In the heap they would in
+# time touch all of its pages; mapped, they go back to the system.
+_RETURN_BUFFERS = {"MALLOC_MMAP_THRESHOLD_": "60000", "MALLOC_TRIM_THRESHOLD_": "4000000"}
 _PATIENCE = 30.0
 _SHORTEST_LIFE = 1.0
 _EMPTY_FRAME = "00" * 12 + "88b5" + "00" * 46
@@ -39,7 +42,7 @@ class Rack:
         self._network = network
         self._folder = RUN_FOLDER / self._name
         folders = dict.fromkeys(("OVS_RUNDIR", "OVS_DBDIR", "OVS_LOGDIR"), str(self._folder))
-        self._environment = os.environ | folders
+        self._environment = os.environ | folders | _RETURN_BUFFERS
         network.raise_rack(uavs)
         self._folder.mkdir()
         for uav in uavs[1:]:  # for `skycache exec`
