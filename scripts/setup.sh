@@ -49,6 +49,12 @@ need_emulation() {
         unshare:util-linux mount:mount
 }
 
+need_browser() {
+    need chromium:chromium
+    # For the Node.js that comes with Playwright.
+    [[ $(ldconfig -p) == *libatomic.so.1* ]] || apt_install libatomic1
+}
+
 # What tests/compose needs to start a Docker engine of its own, which only root may do.
 need_engine() {
     [ "$EUID" = 0 ] || return 0
