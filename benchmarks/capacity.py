@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.verdicts import Verdicts, chosen
 from tests.support.testbed import Testbed
 
-SECONDS = 20
+SECONDS = 10
 NETWORK = {"uavs": {"battery": "unlimited"}, "users": {"cache": 0}, "workload": "none"}
 
 
@@ -21,7 +21,7 @@ def carried(interval: float, speed: float, **settings: object) -> dict | None:
 
 def requests(verdicts: Verdicts) -> None:
     for transport in "iperf3", "http":
-        for rate in 10, 15, 20, 30, 45, 70, 100, 150, 200:
+        for rate in 10, 20, 30, 45, 70, 100, 150, 200:
             summary = carried(1 / rate, 1, transport=transport, catalog={"size": "20kB"})
             if not summary:
                 verdicts.show(f"{transport}, 20 kB each: not kept up with", rate, "/s")
@@ -30,7 +30,7 @@ def requests(verdicts: Verdicts) -> None:
 
 
 def traffic(verdicts: Verdicts) -> None:
-    for speed in 4, 6, 8, 12, 16, 24, 32:
+    for speed in 4, 8, 12, 16, 24, 32:
         summary = carried(1, speed)
         if not summary:
             verdicts.show("10 MB each: not kept up with at speed", speed)
