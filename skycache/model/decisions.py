@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from enum import Enum
-from functools import lru_cache
 from itertools import pairwise
 from types import MappingProxyType
 from typing import Final, NamedTuple
@@ -57,7 +56,6 @@ class Route(NamedTuple):
         return self.source != ORIGIN and self.source != self.path[0]
 
     @property
-    @lru_cache(maxsize=4096)  # noqa: B019  The same few routes are taken again and again.
     def links(self) -> tuple[Link, ...]:
         """The links with a rate that it crosses. A cache is wired to its UAV."""
         source, stops, sink, backhaul = self

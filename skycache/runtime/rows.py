@@ -24,11 +24,10 @@ class RequestRow(NamedTuple):
     @classmethod
     def of(cls, outcome: Outcome) -> "RequestRow":
         (time, number, user, content, size, _), ended, legs, local, error, _, handovers = outcome
-        source, path, sent = user if local else "", "", 0
-        for leg in legs:
-            sent += leg.bytes
+        source, path = user if local else "", ""
         if legs and not local:
-            source, path = leg.route.source, " ".join(leg.route.path)
+            source, path = legs[-1].route.source, " ".join(legs[-1].route.path)
+        sent = sum([leg.bytes for leg in legs])
         served, delay = outcome.served, round(ended - time, 6)
         time = round(time, 6)
         return cls(

@@ -56,3 +56,7 @@ def test_replications(name, source, copies):
     route = Route(source, ("u00", "u01", "u02", "u03"), "h03")
     policy = registry.create("replication", name, {})
     assert set(policy.replicate("film", route, view(active=("u00", "u01", "u02")))) == copies
+
+
+def test_a_policy_may_read_the_links_of_a_route_whose_path_is_a_list():
+    assert Route("u00", ["u00", "u01"], "h01").links == (("u00", "u01"), ("u01", "h01"))
