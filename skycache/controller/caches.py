@@ -3,7 +3,6 @@
 from collections.abc import Callable, Container
 
 from skycache.content_server.directory import Directory
-from skycache.controller import constraints
 from skycache.controller.seats import Seats
 from skycache.model.commands import Command, Evict, Store
 from skycache.model.events import Evicted, Stored
@@ -18,14 +17,19 @@ class Caches:
     def offer(self, cache: str, content: str, size: int) -> None:
         """Store a copy if the eviction policy admits it, and make room for it first."""
         directory, seats = self._directory, self._seats
-        if size > directory.capacities[cache] or content in directory.stores[cache]:
+        held = directory.stores[cache]
+        if size > directory.capacities[cache] or content in held:
             return
-        if not seats.eviction.ask(constraints.admission, cache, content, size):
+        if not seats.eviction.admits(cache, content, size):
             return
+        victims = []
         while directory.free[cache] < size:
-            self._evict(cache, seats.eviction.ask(constraints.victim, cache))
+            victim = seats.eviction.victim(cache, held)
+            directory.remove(cache, victim)
+            seats.notify(Evicted(cache, victim))
+            victims.append(victim)
         directory.add(cache, content, size)
-        self._emit(Store(cache, content, size))
+        self._emit(Store(cache, content, size, victims))
         seats.notify(Stored(cache, content))
 
     def empty(self, cache: str) -> None:

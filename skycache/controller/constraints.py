@@ -1,4 +1,4 @@
-"""Each question to a policy, with the checks that its answer must pass.
+"""The checks that a policy's answers must pass.
 
 The numbers are those of the constraints in Kalinagac et al. The rest hold by construction:
 `Caches` keeps (7) and (8), the batteries (11), and sets of names (12) and (13).
@@ -9,10 +9,9 @@ from collections.abc import Collection, Iterable, Set
 from itertools import pairwise
 from types import MappingProxyType
 
-from skycache.model.decisions import WAIT, Drop, Plan, Predict, Push, Route, Wait
-from skycache.model.events import Event, Request
+from skycache.model.decisions import Drop, Plan, Predict, Push, Route
 from skycache.model.ids import ORIGIN, Place
-from skycache.policies.seams import Eviction, Placement, Prefetch, Replication, Selection
+from skycache.policies.seams import Placement
 from skycache.policies.view import View
 
 
@@ -30,7 +29,7 @@ def plan(policy: Placement, view: View) -> Plan:
     if len(active) > view.max_active and not policy.ignores_max_active:  # (10)
         raise ConstraintError(f"activated {len(active)} caches; max_active is {view.max_active}")
     # In the mesh's order, so that a set from the policy cannot make a run depend on hashing.
-    in_order = dict.fromkeys(uav for uav in view.alive if uav in active).keys()
+    in_order = dict.fromkeys(filter(active.__contains__, view.alive)).keys()
     scores = {str(name): float(score) for name, score in answer.scores.items()}
     figures = {str(name): float(figure) for name, figure in answer.figures.items()}
     contents = {cache: _load(cache, load, active, view) for cache, load in answer.contents.items()}
@@ -46,19 +45,37 @@ def plan(policy: Placement, view: View) -> Plan:
     )
 
 
-def route(policy: Selection, view: View, request: Request) -> Route | Wait | None:
-    answer = policy.select(request, view)
-    if answer is None or answer is WAIT:
-        return answer
-    answer = _passable(answer, request.content, view)
-    if answer.sink != request.user:
-        raise ConstraintError(f"chose a route to {answer.sink!r}, not to {request.user}")
+def held(answer: object, content: str, view: View) -> Route:
+    """A route from a source that has the content."""
+    if not isinstance(answer, Route):
+        raise ConstraintError(f"answered {answer!r:.60}, not a Route")
+    if answer.source != ORIGIN and answer.source not in view.holders(content):
+        raise ConstraintError(f"chose {answer.source!r}, which does not hold {content!r}")
     return answer
 
 
-def copies(policy: Replication, view: View, content: str, along: Route) -> list[str]:
-    chosen = set(policy.replicate(content, along, view))
-    active = view.active
+def passable(view: View, source: str, path: tuple[str, ...], sink: str) -> Route:
+    """A route over links that are up."""
+    if not path:
+        if source != ORIGIN or not (view.user_backhaul and sink in view.users):
+            raise ConstraintError(f"chose an empty path, but no backhaul joins {source} to {sink}")
+        return Route(source, (), sink, backhaul=True)
+    attached, neighbours = view.attached, view.mesh.neighbours
+    starts = view.gateways if source == ORIGIN else attached.get(source, (source,))
+    joined = path[0] in starts and path[-1] in attached.get(sink, (sink,))
+    if not joined or path[0] not in neighbours:
+        raise ConstraintError(f"chose the path {path}, which does not join {source} to {sink}")
+    for a, b in pairwise(path):
+        if b not in neighbours[a]:
+            raise ConstraintError(f"chose the path {path}, but {a} has no link to {b}")
+    if len(set(path)) < len(path):
+        raise ConstraintError(f"chose the path {path}, which has a loop")
+    return Route(source, path, sink, source == ORIGIN and view.nodes[path[0]].backhaul > 0)
+
+
+def copies(answer: Iterable[str], along: Route, view: View) -> list[str]:
+    """In the order of the route."""
+    chosen, active = set(answer), view.active
     caches = [cache for cache in along.path if cache in chosen and cache in active]  # (7)
     if along.sink in chosen:
         caches.append(along.sink)
@@ -68,23 +85,13 @@ def copies(policy: Replication, view: View, content: str, along: Route) -> list[
     return caches
 
 
-def admission(policy: Eviction, view: View, cache: str, content: str, size: int) -> bool:
-    return policy.admits(cache, content, size, view)
-
-
-def victim(policy: Eviction, view: View, cache: str) -> str:
-    content = policy.victim(cache, view)
-    if cache not in view.holders(content):
-        raise ConstraintError(f"chose to evict {content!r}, which {cache} does not hold")
-    return content
-
-
-def pushes(policy: Prefetch, view: View, event: Event) -> list[Push | Drop | Predict]:
+def pushes(answer: Iterable[object], view: View) -> list[Push | Drop | Predict]:
     checked: list[Push | Drop | Predict] = []
-    for order in policy.prefetch(event, view):
+    for order in answer:
         if isinstance(order, Push):
             for piece in _pieces(order.content, view):
-                checked.append(Push(piece, _passable(order.route, piece, view), order.gently))
+                source, path, sink, _ = held(order.route, piece, view)
+                checked.append(Push(piece, passable(view, source, tuple(path), sink), order.gently))
             if not (order.route.sink in view.active or order.route.sink in view.users):  # (7)
                 raise ConstraintError(f"sent to {order.route.sink!r}, which is no cache that is on")
         elif isinstance(order, Drop) and order.cache in view.caches:
@@ -121,29 +128,3 @@ def _destination(uav: str, place: Place, view: View) -> Place:
     if not math.isfinite(x + y):
         raise ConstraintError(f"sent {uav} to {place}, which is no place")
     return x, y
-
-
-def _passable(answer: object, content: str, view: View) -> Route:
-    if not isinstance(answer, Route):
-        raise ConstraintError(f"answered {answer!r:.60}, not a Route")
-    source, path, sink, backhaul = answer
-    if source != ORIGIN and source not in view.holders(content):
-        raise ConstraintError(f"chose {source!r}, which does not hold {content!r}")
-    if not path:
-        if source != ORIGIN or not (view.user_backhaul and sink in view.users):
-            raise ConstraintError(f"chose an empty path, but no backhaul joins {source} to {sink}")
-        return Route(source, (), sink, backhaul=True)
-    attached, neighbours = view.attached, view.mesh.neighbours
-    starts = view.gateways if source == ORIGIN else attached.get(source, (source,))
-    joined = path[0] in starts and path[-1] in attached.get(sink, (sink,))
-    if not joined or path[0] not in neighbours:
-        raise ConstraintError(f"chose the path {path}, which does not join {source} to {sink}")
-    for a, b in pairwise(path):
-        if b not in neighbours[a]:
-            raise ConstraintError(f"chose the path {path}, but {a} has no link to {b}")
-    if len(set(path)) < len(path):
-        raise ConstraintError(f"chose the path {path}, which has a loop")
-    by_backhaul = source == ORIGIN and view.nodes[path[0]].backhaul > 0
-    if backhaul == by_backhaul and type(path) is tuple:
-        return answer
-    return Route(source, tuple(path), sink, by_backhaul)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from skycache.controller import constraints
 from skycache.controller.caches import Caches
 from skycache.controller.deliveries import Deliveries
 from skycache.controller.planner import Planner
@@ -62,7 +61,7 @@ class Core:
         return commands
 
     def _prefetch(self, event: events.Event) -> None:
-        for order in self.seats.prefetch.ask(constraints.pushes, event):
+        for order in self.seats.prefetch.pushes(event):
             if isinstance(order, Drop):
                 self.deliveries.call_off(*order)
                 self._caches.drop(*order)
@@ -84,13 +83,16 @@ class Core:
     def _on_telemetry(self, telemetry: events.Telemetry) -> None:
         before, self.knowledge.telemetry = self.knowledge.telemetry, telemetry
         rewired = telemetry.mesh is not before.mesh
+        relinked = rewired or telemetry.attached is not before.attached
+        if relinked:
+            self.seats.selection.forget_routes()
         if rewired:
             self._planner.adopt(self.knowledge.plan)
         if telemetry.departed is not before.departed:
             for user in telemetry.departed:
                 self._caches.empty(user)
         self.seats.notify(telemetry)
-        if rewired or telemetry.attached is not before.attached:
+        if relinked:
             self.deliveries.cancel_broken()
             self.deliveries.reconsider(_Gained(before, telemetry))
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Container
 from dataclasses import dataclass
 from itertools import count
 
-from skycache.controller import constraints
 from skycache.controller.caches import Caches
 from skycache.controller.loads import Loads
 from skycache.controller.seats import Seats
@@ -167,7 +166,7 @@ class Deliveries:
         if self.full:
             return self._finish(delivery, f"{self.most_open} transfers are already under way")
         attached = request.user in known.telemetry.access
-        route = self._seats.selection.ask(constraints.route, request) if attached else None
+        route = self._seats.selection.route(request) if attached else None
         if isinstance(route, Route):
             return self._start(delivery, route)
         if route is not WAIT and known.user_backhaul:
@@ -212,9 +211,7 @@ class Deliveries:
         return True
 
     def _transfer(self, content: str, size: int, rest: int, route: Route) -> Transfer:
-        source, path, sink, _ = route
-        active = self._known.plan.active
-        via = tuple([uav for uav in path if uav in active and uav != source and uav != sink])
+        via = tuple(filter(self._known.plan.active.__contains__, route.relays))
         transfer = Transfer(next(self._ids), content, size, rest, route, via)
         self._known.transfers[transfer.id] = transfer
         self._emit(transfer)
@@ -223,7 +220,7 @@ class Deliveries:
     def _leave_copies(self, delivery: _Delivery, route: Route) -> None:
         request = delivery.piece
         if route.path:
-            caches = self._seats.replication.ask(constraints.copies, request.content, route)
+            caches = self._seats.replication.copies(request.content, route)
         else:
             caches = [route.sink]  # it came by the user's own backhaul, past no other cache
         for cache in caches:

@@ -1,36 +1,21 @@
 """When to ask the placement, and what to do with its answer."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from itertools import filterfalse
 
-from skycache.controller import constraints
 from skycache.controller.caches import Caches
 from skycache.controller.loads import Loads
-from skycache.controller.seats import Seat, Seats
+from skycache.controller.seats import Seats
 from skycache.model.commands import Command, FlyTo, MakePlan, Placed, WakeAt
 from skycache.model.decisions import Plan, Push
 from skycache.model.errors import PolicyError
 from skycache.model.events import Planned, Tick
 from skycache.model.ids import ORIGIN, Place
 from skycache.policies.routing import route_from
-from skycache.policies.seams import Placement
 from skycache.policies.view import Knowledge
 
 QUIET_PERIODS = 3
 """After so many periods without a request, planning rests until the next one."""
-
-
-class Job(NamedTuple):
-    seat: Seat[Placement]
-
-    def __call__(self) -> Plan | PolicyError:
-        try:
-            return self.seat.attempt(constraints.plan)
-        except PolicyError as error:
-            return error
-
-    def detached(self) -> "Job":
-        return Job(self.seat.on_snapshot())
 
 
 class Planner:
@@ -84,7 +69,7 @@ class Planner:
         self._ticket += 1
         self.thinking, self._ask_again = True, False
         self._seats.placement.hold_back()
-        self._emit(MakePlan(self._ticket, Job(self._seats.placement)))
+        self._emit(MakePlan(self._ticket, self._seats.placement))
 
     def on_planned(self, event: Planned) -> None:
         if event.ticket != self._ticket:
@@ -96,7 +81,7 @@ class Planner:
             self.ask()
             return
         if self._seats.explaining:
-            self._seats.explain(seat, constraints.plan, (), event.plan)
+            self._seats.explain(seat, "plan", event.plan)
         seat.catch_up()
         self.adopt(event.plan)
         self._emit(Placed(seat.spec.name, self._known.plan))
@@ -106,11 +91,10 @@ class Planner:
     def adopt(self, plan: Plan) -> None:
         """Put a plan in force, as far as the nodes and links that are there now allow."""
         alive = self._known.telemetry.mesh.neighbours
-        active = dict.fromkeys(uav for uav in plan.active if uav in alive).keys()
+        active = dict.fromkeys(filter(alive.__contains__, plan.active)).keys()
         before, self._known.plan = self._known.plan, plan._replace(active=active)
-        for uav in before.active:
-            if uav not in active:
-                self._caches.empty(uav)
+        for uav in filterfalse(active.__contains__, before.active):
+            self._caches.empty(uav)
         for uav, place in plan.positions.items():
             if uav in alive and self._bound_for.get(uav) != place:
                 self._bound_for[uav] = place

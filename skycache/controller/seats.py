@@ -1,16 +1,13 @@
 """The policy in force at each seam."""
 
-import inspect
-import sys
-import traceback
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Mapping
 from random import Random
-from typing import Any, Generic, TypeVar, TypeVarTuple, cast
+from typing import Any, TypeVar, cast
 
+from skycache.controller import questions
 from skycache.controller.accounts import plain
-from skycache.controller.constraints import ConstraintError
+from skycache.controller.seat import Seat
 from skycache.files.settings import SettingError
 from skycache.model.commands import Command, Decided, PolicyFailed
 from skycache.model.errors import PolicyError
@@ -18,73 +15,19 @@ from skycache.model.events import Observation
 from skycache.model.ids import SEAMS, Seam
 from skycache.model.streams import stream
 from skycache.policies import grants, registry
-from skycache.policies.seams import Eviction, Placement, Policy, Prefetch, Replication, Selection
+from skycache.policies.seams import Policy
 from skycache.policies.settings import PolicySpec
 from skycache.policies.view import Knowledge, View
 
-P = TypeVar("P", bound=Policy)
-T = TypeVar("T")
-Args = TypeVarTuple("Args")
+S = TypeVar("S", bound=Seat[Any])
 
-
-class Seat(Generic[P]):
-    """One policy with its view. Whatever goes wrong in it comes out under its name."""
-
-    def __init__(self, policy: P, spec: PolicySpec, view: View, seats: "Seats") -> None:
-        self.policy = policy
-        self.spec = spec
-        self.view = view
-        self._seats = seats
-        self._held_back: list[Observation] | None = None
-
-    def ask(self, question: Callable[[P, View, *Args], T], *args: *Args) -> T:
-        """If the policy fails, its successor answers."""
-        try:
-            answer = question(self.policy, self.view, *args)
-        except Exception as error:
-            return self._seats.replace(self, self._blame(error)).ask(question, *args)
-        if self._seats.explaining:
-            self._seats.explain(self, question, args, answer)
-        return answer
-
-    def attempt(self, question: Callable[[P, View], T]) -> T:
-        try:
-            return question(self.policy, self.view)
-        except Exception as error:
-            raise self._blame(error) from error
-
-    def observe(self, event: Observation) -> None:
-        if self._held_back is not None:
-            self._held_back.append(event)
-            return
-        try:
-            self.policy.observe(event, self.view)
-        except Exception as error:
-            self._seats.replace(self, self._blame(error))
-
-    def on_snapshot(self) -> "Seat[P]":
-        return Seat(self.policy, self.spec, self.view.frozen(), self._seats)
-
-    def hold_back(self) -> None:
-        """Keep events from the policy while it may be thinking on another thread."""
-        self._held_back = []
-
-    def catch_up(self) -> None:
-        events, self._held_back = self._held_back, None
-        for event in events or ():
-            self.observe(event)
-
-    def _blame(self, error: Exception) -> PolicyError:
-        problem = str(error)
-        if not isinstance(error, ConstraintError):
-            frames = traceback.extract_tb(error.__traceback__)
-            own_file = getattr(sys.modules.get(type(self.policy).__module__), "__file__", None)
-            frame = ([frame for frame in frames if frame.filename == own_file] or frames)[-1]
-            where = f"{Path(frame.filename).name}, line {frame.lineno}"
-            problem = f"raised {type(error).__name__}: {error} ({where})"
-        blamed = PolicyError(f"the {self.policy.seam} policy {self.spec.name!r} {problem}")
-        blamed.__cause__ = error
-        return blamed
+_KINDS: Mapping[Seam, type[Seat[Any]]] = {
+    "placement": questions.PlacementSeat,
+    "selection": questions.SelectionSeat,
+    "replication": questions.ReplicationSeat,
+    "eviction": questions.EvictionSeat,
+    "prefetch": questions.PrefetchSeat,
+}
 
 
 def suitable_view(policy: Policy, name: str, knowledge: Knowledge, random: Random) -> View:
@@ -103,11 +46,11 @@ def suitable_view(policy: Policy, name: str, knowledge: Knowledge, random: Rando
 
 
 class Seats:
-    placement: Seat[Placement]
-    selection: Seat[Selection]
-    replication: Seat[Replication]
-    eviction: Seat[Eviction]
-    prefetch: Seat[Prefetch]
+    placement: questions.PlacementSeat
+    selection: questions.SelectionSeat
+    replication: questions.ReplicationSeat
+    eviction: questions.EvictionSeat
+    prefetch: questions.PrefetchSeat
 
     def __init__(
         self,
@@ -144,7 +87,7 @@ class Seats:
         others = [each for each in self._earlier[seam] if each.name != before.name]
         self._earlier[seam] = [*others, before]
 
-    def replace(self, failed: Seat[P], error: PolicyError) -> Seat[P]:
+    def replace(self, failed: S, error: PolicyError) -> S:
         """Bring back the last good policy. If there is none, the error is raised."""
         seam = failed.policy.seam
         if self._seats[seam] is failed:
@@ -156,22 +99,22 @@ class Seats:
             self._emit(
                 PolicyFailed(seam, failed.spec.name, str(error), self._seats[seam].spec.name)
             )
-        return self._seats[seam]
+        return cast(S, self._seats[seam])
 
     def notify(self, event: Observation) -> None:
         for seat in self._observers[type(event)]:
-            seat.observe(event)
+            try:
+                seat.observe(event, seat.view)
+            except Exception as error:
+                seat.successor(error)
 
-    def explain(
-        self, seat: Seat[Any], question: Callable[..., Any], given: Sequence[object], answer: object
-    ) -> None:
-        names = list(inspect.signature(question).parameters)[2:]
+    def explain(self, seat: Seat[Any], question: str, answer: object, **given: object) -> None:
         account = {
             "time": round(self._knowledge.time, 6),
             "seam": seat.policy.seam,
             "policy": seat.spec.name,
-            "question": question.__name__,
-            "given": dict(zip(names, given, strict=True)),
+            "question": question,
+            "given": given,
             "answer": answer,
             "notes": seat.view.notes,
         }
@@ -181,8 +124,9 @@ class Seats:
     def _seat(self, seam: Seam, spec: PolicySpec) -> None:
         random = stream(self._seed, f"{seam}/{self._knowledge.time!r}")
         policy = registry.create(seam, spec.name, spec.parameters)
-        seat = Seat(policy, spec, suitable_view(policy, spec.name, self._knowledge, random), self)
-        seat.attempt(lambda policy, view: policy.start(view))
+        view = suitable_view(policy, spec.name, self._knowledge, random)
+        seat = _KINDS[seam](policy, spec, view, self)
+        seat.start()
         self._seats[seam] = seat
         setattr(self, seam, seat)
         self._observers = defaultdict(list)

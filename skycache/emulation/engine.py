@@ -89,8 +89,13 @@ class Emulation:
     def cancel(self, now: float, transfer: int) -> None:
         self._network.send("cancel", transfer)
 
-    def update_store(self, change: Store | Evict) -> None:
-        self._network.send("store" if isinstance(change, Store) else "evict", *change)
+    def store(self, order: Store) -> None:
+        for victim in order.instead_of:
+            self.evict(Evict(order.cache, victim))
+        self._network.send("store", order.cache, order.content, order.size)
+
+    def evict(self, order: Evict) -> None:
+        self._network.send("evict", *order)
 
     def next_time(self) -> float:
         return self._arrived[0][0] if self._arrived else math.inf

@@ -1,5 +1,6 @@
 """What the core asks for, and what it reports."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, Protocol
 
 from skycache.model.decisions import Plan, Predict, Route
@@ -31,6 +32,8 @@ class Store(NamedTuple):
     cache: str
     content: str
     size: int
+    instead_of: Sequence[str] = ()
+    """What is evicted first, to make room."""
 
 
 class Evict(NamedTuple):
@@ -50,7 +53,7 @@ class WakeAt(NamedTuple):
 
 
 class PlanJob(Protocol):
-    def __call__(self) -> Plan | PolicyError: ...
+    def plan(self) -> Plan | PolicyError: ...
 
     def detached(self) -> "PlanJob":
         """The same job on a snapshot, which another thread may run."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from enum import Enum
+from functools import cached_property
 from itertools import pairwise
 from types import MappingProxyType
 from typing import Final, NamedTuple
@@ -34,28 +35,35 @@ WAIT: Final = Wait.WAIT
 """A selection's "not yet". It is asked again when more is in reach, and at the deadline."""
 
 
-class Route(NamedTuple):
-    """From `source` (a UAV's cache, a user or the origin) to `sink` (a user or a UAV's cache).
-
-    `path` holds the UAVs between them, the source's first and the sink's last. It is empty for
-    a user's own backhaul.
-    """
-
+class _RouteFields(NamedTuple):
     source: str
     path: tuple[str, ...]
     sink: str
     backhaul: bool = False
     """Whether it leaves the origin by a backhaul, not by the server's wire. The core sets it."""
 
-    @property
+
+class Route(_RouteFields):  # a subclass, since only that can remember what it has worked out
+    """From `source` (a UAV's cache, a user or the origin) to `sink` (a user or a UAV's cache).
+
+    `path` holds the UAVs between them, the source's first and the sink's last. It is empty for
+    a user's own backhaul.
+    """
+
+    @cached_property
     def from_uav(self) -> bool:
         return self.source != ORIGIN and self.source == self.path[0]
 
-    @property
+    @cached_property
     def from_user(self) -> bool:
         return self.source != ORIGIN and self.source != self.path[0]
 
-    @property
+    @cached_property
+    def relays(self) -> tuple[str, ...]:
+        """The UAVs of its path that are neither its source nor its sink."""
+        return tuple(uav for uav in self.path if uav not in (self.source, self.sink))
+
+    @cached_property
     def links(self) -> tuple[Link, ...]:
         """The links with a rate that it crosses. A cache is wired to its UAV."""
         source, stops, sink, backhaul = self

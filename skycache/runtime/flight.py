@@ -68,7 +68,7 @@ class Flight:
             commands.Transfer: lambda transfer: engine.start(self.now, transfer),
             commands.Cancel: lambda cancel: engine.cancel(self.now, cancel.transfer),
             commands.Store: self._on_store,
-            commands.Evict: engine.update_store,
+            commands.Evict: engine.evict,
             Predict: self.forecasts.on_prediction,
             commands.WakeAt: self._on_wake,
             commands.FlyTo: lambda order: self.world.fly_to(self.now, *order),
@@ -235,7 +235,7 @@ class Flight:
         self.agenda.add(wake.event.time, lambda: self.tell(wake.event._replace(time=self.now)))
 
     def _think_inline(self, order: commands.MakePlan) -> None:
-        self.tell(events.Planned(self.now, order.ticket, order.job()))
+        self.tell(events.Planned(self.now, order.ticket, order.job.plan()))
 
     def _swap_as_planned(self, seam: Seam, spec: PolicySpec) -> None:
         try:
@@ -259,7 +259,7 @@ class Flight:
     def _on_store(self, store: commands.Store) -> None:
         self.world.pay_for_copy(self.now, store.cache, store.size)
         self.forecasts.on_store(store)
-        self.engine.update_store(store)
+        self.engine.store(store)
 
     def _on_moved(self, moved: commands.Moved) -> None:
         self.world.pay_for_transfer(self.now, moved.leg)

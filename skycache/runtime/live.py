@@ -117,7 +117,7 @@ class Live:
         job = order.job.detached()
 
         def think() -> None:
-            plan = job()
+            plan = job.plan()
             self._inbox.post(lambda: self.flight.tell(Planned(self.flight.now, order.ticket, plan)))
 
         in_background(think)

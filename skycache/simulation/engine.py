@@ -42,8 +42,11 @@ class Simulation:
             return
         self._cancelled.append(TransferEnded(now, transfer, arrived, CANCELLED))
 
-    def update_store(self, change: Store | Evict) -> None:
+    def store(self, order: Store) -> None:
         """The directory is the only record that a simulation needs."""
+
+    def evict(self, order: Evict) -> None:
+        pass
 
     def next_time(self) -> float:
         if self._cancelled:

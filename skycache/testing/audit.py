@@ -36,14 +36,16 @@ class Audit(Simulation):
         insist(holds, f"{source} was to send {transfer.content!r}, which it does not hold")
         super().start(now, transfer)
 
-    def update_store(self, change: Store | Evict) -> None:
-        held, known = self._held[change.cache], self.flight.core.knowledge
-        if isinstance(change, Evict):
-            del held[change.content]
-            return
-        held[change.content] = change.size
-        room = known.contents.directory.capacities[change.cache]
-        insist(sum(held.values()) <= room, f"{change.cache} holds more than its size")
+    def store(self, order: Store) -> None:
+        held = self._held[order.cache]
+        for victim in order.instead_of:
+            del held[victim]
+        held[order.content] = order.size
+        room = self.flight.core.knowledge.contents.directory.capacities[order.cache]
+        insist(sum(held.values()) <= room, f"{order.cache} holds more than its size")
+
+    def evict(self, order: Evict) -> None:
+        del self._held[order.cache][order.content]
 
     def close_books(self) -> None:
         ended = Counter(row.id for row in self.rows)

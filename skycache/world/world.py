@@ -47,8 +47,9 @@ class World:
         self._attachment = Attachment(cast.homes, self._reach, cast.user_settings)
         self._news: list[News] = []
         self._step = 0
-        self.next_step = self.period
-        """When the last telemetry goes out of date."""
+        drains = any(map(math.isfinite, self.batteries.initial.values()))
+        self.next_step = self.period if drains or self._hover.moves else math.inf
+        """When time alone will have put the last telemetry out of date."""
         self.mesh = Mesh((), ())
         self._backhauls: Collection[str] = ()
         self.motion = Motion(cast.starts, self.period)

@@ -42,7 +42,7 @@ class Rig:
         """From the user of the chain's first UAV to the user of its last."""
         route = Route(user_name(chain[0]), tuple(map(uav_name, chain)), user_name(chain[-1]))
         number = len(self.started) + 1
-        self.engine.update_store(Store(route.source, "content", size))
+        self.engine.store(Store(route.source, "content", size))
         self.started[number] = self.clock.now()
         self.engine.start(self.started[number], Transfer(number, "content", size, size, route))
         return number
