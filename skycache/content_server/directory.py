@@ -19,7 +19,10 @@ class Directory:
     def add(self, cache: str, content: str, size: int) -> None:
         self.stores[cache][content] = size
         self.free[cache] -= size
-        self._holders.setdefault(content, {})[cache] = None
+        if content in self._holders:
+            self._holders[content][cache] = None
+        else:
+            self._holders[content] = {cache: None}
 
     def remove(self, cache: str, content: str) -> None:
         self.free[cache] += self.stores[cache].pop(content)

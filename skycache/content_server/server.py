@@ -1,27 +1,35 @@
 """The content server's books."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from skycache.content_server.catalog import Catalog
 from skycache.content_server.directory import Directory
 
 
+class Counts(dict[str, int]):
+    """A `Counter` that counts at the speed of a dictionary."""
+
+    def __missing__(self, content: str) -> int:
+        return 0
+
+
 @dataclass(frozen=True)
 class ContentServer:
     catalog: Catalog
     directory: Directory
-    popularity: Counter[str] = field(default_factory=Counter)
+    popularity: Counts = field(default_factory=Counts)
     """Requests for each content so far, from the whole network, local hits included."""
 
-    by_user: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    by_user: defaultdict[str, Counts] = field(default_factory=lambda: defaultdict(Counts))
 
     def count(self, user: str, content: str) -> None:
         self.popularity[content] += 1
         self.by_user[user][content] += 1
         if self.catalog.chunk:  # evictions ask after the pieces
-            self.popularity.update(self.catalog.pieces(content))
+            for piece in self.catalog.pieces(content):
+                self.popularity[piece] += 1
 
     def snapshot(self) -> "ContentServer":
-        by_user = defaultdict(Counter, {user: asked.copy() for user, asked in self.by_user.items()})
-        return ContentServer(self.catalog, self.directory.copy(), self.popularity.copy(), by_user)
+        by_user = defaultdict(Counts, {user: Counts(asked) for user, asked in self.by_user.items()})
+        return ContentServer(self.catalog, self.directory.copy(), Counts(self.popularity), by_user)

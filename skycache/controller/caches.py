@@ -9,10 +9,10 @@ from skycache.model.events import Evicted, Stored
 
 
 class Caches:
-    def __init__(self, directory: Directory, seats: Seats, emit: Callable[[Command], None]) -> None:
+    def __init__(self, directory: Directory, seats: Seats, commands: list[Command]) -> None:
         self._directory = directory
         self._seats = seats
-        self._emit = emit
+        self._commands = commands
 
     def offer(self, cache: str, content: str, size: int) -> None:
         """Store a copy if the eviction policy admits it, and make room for it first."""
@@ -29,7 +29,7 @@ class Caches:
             seats.notify(Evicted(cache, victim))
             victims.append(victim)
         directory.add(cache, content, size)
-        self._emit(Store(cache, content, size, victims))
+        self._commands.append(Store(cache, content, size, victims))
         seats.notify(Stored(cache, content))
 
     def empty(self, cache: str) -> None:
@@ -45,5 +45,5 @@ class Caches:
 
     def _evict(self, cache: str, content: str) -> None:
         self._directory.remove(cache, content)
-        self._emit(Evict(cache, content))
+        self._commands.append(Evict(cache, content))
         self._seats.notify(Evicted(cache, content))

@@ -5,14 +5,19 @@ The numbers are those of the constraints in Kalinagac et al. The rest hold by co
 """
 
 import math
-from collections.abc import Collection, Iterable, Set
+from collections.abc import Collection, Iterable, Mapping, Set
 from itertools import pairwise
 from types import MappingProxyType
+from typing import Any, TypeVar
 
 from skycache.model.decisions import Drop, Plan, Predict, Push, Route
 from skycache.model.ids import ORIGIN, Place
 from skycache.policies.seams import Placement
 from skycache.policies.view import View
+
+T = TypeVar("T")
+
+_NOTHING: Mapping[str, Any] = MappingProxyType({})
 
 
 class ConstraintError(Exception):
@@ -30,18 +35,15 @@ def plan(policy: Placement, view: View) -> Plan:
         raise ConstraintError(f"activated {len(active)} caches; max_active is {view.max_active}")
     # In the mesh's order, so that a set from the policy cannot make a run depend on hashing.
     in_order = dict.fromkeys(filter(active.__contains__, view.alive)).keys()
-    scores = {str(name): float(score) for name, score in answer.scores.items()}
-    figures = {str(name): float(figure) for name, figure in answer.figures.items()}
-    contents = {cache: _load(cache, load, active, view) for cache, load in answer.contents.items()}
-    positions = {uav: _destination(uav, place, view) for uav, place in answer.positions.items()}
+    _, scores, contents, positions, figures, rankings, association = answer
     return Plan(
         in_order,
-        MappingProxyType(scores),
-        MappingProxyType(contents),
-        MappingProxyType(positions),
-        MappingProxyType({name: each for name, each in figures.items() if math.isfinite(each)}),
-        MappingProxyType({node: tuple(ranking) for node, ranking in answer.rankings.items()}),
-        MappingProxyType(dict(answer.association)),
+        _own(scores and {str(name): float(score) for name, score in scores.items()}),
+        _own(contents and {to: _load(to, load, active, view) for to, load in contents.items()}),
+        _own(positions and {uav: _destination(uav, at, view) for uav, at in positions.items()}),
+        _own(figures and {str(n): float(x) for n, x in figures.items() if math.isfinite(x)}),
+        _own(rankings and {node: tuple(ranking) for node, ranking in rankings.items()}),
+        _own(association and dict(association)),
     )
 
 
@@ -75,12 +77,15 @@ def passable(view: View, source: str, path: tuple[str, ...], sink: str) -> Route
 
 def copies(answer: Iterable[str], along: Route, view: View) -> list[str]:
     """In the order of the route."""
-    chosen, active = set(answer), view.active
-    caches = [cache for cache in along.path if cache in chosen and cache in active]  # (7)
+    chosen, active = list(answer), view.active
+    caches = []
+    for cache in along.path:
+        if cache in chosen and cache in active:  # (7)
+            caches.append(cache)
     if along.sink in chosen:
         caches.append(along.sink)
-    if len(caches) < len(chosen):
-        stray = min(map(str, chosen.difference(caches)))
+    if caches != chosen and (strays := set(chosen).difference(caches)):
+        stray = min(map(str, strays))
         raise ConstraintError(f"chose {stray!r}, which is not the user or an active cache en route")
     return caches
 
@@ -101,6 +106,10 @@ def pushes(answer: Iterable[object], view: View) -> list[Push | Drop | Predict]:
         else:
             raise ConstraintError(f"answered {order!r:.60}, not a Push, Drop or Predict that holds")
     return checked
+
+
+def _own(copy: Mapping[str, T]) -> Mapping[str, T]:
+    return MappingProxyType(copy) if copy else _NOTHING
 
 
 def _pieces(content: str, view: View) -> tuple[str, ...]:

@@ -22,12 +22,11 @@ class Core:
         self, knowledge: Knowledge, policies: PolicySettings, seed: int, *, stay_up: bool = False
     ) -> None:
         self.knowledge = knowledge
-        self._commands: list[Command] = []
-        emit = self._commands.append
-        self.seats = seats = Seats(policies.specs(), knowledge, seed, emit, stay_up=stay_up)
-        self._caches = caches = Caches(knowledge.contents.directory, seats, emit)
-        self.deliveries = deliveries = Deliveries(knowledge, seats, caches, emit)
-        self._planner = Planner(policies.period, knowledge, seats, caches, deliveries.loads, emit)
+        self._commands = out = list[Command]()
+        self.seats = seats = Seats(policies.specs(), knowledge, seed, out, stay_up=stay_up)
+        self._caches = caches = Caches(knowledge.contents.directory, seats, out)
+        self.deliveries = deliveries = Deliveries(knowledge, seats, caches, out)
+        self._planner = Planner(policies.period, knowledge, seats, caches, deliveries.loads, out)
         self._handlers: dict[type, Callable[[Any], None]] = {
             events.Request: self._on_request,
             events.TransferEnded: self._on_transfer_ended,

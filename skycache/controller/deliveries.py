@@ -41,7 +41,7 @@ class _Delivery:
 
 class Deliveries:
     def __init__(
-        self, knowledge: Knowledge, seats: Seats, caches: Caches, emit: Callable[[Command], None]
+        self, knowledge: Knowledge, seats: Seats, caches: Caches, commands: list[Command]
     ) -> None:
         self.most_open: float = math.inf
         """With so many transfers under way, a request that needs another fails."""
@@ -50,7 +50,7 @@ class Deliveries:
         self._stores = knowledge.contents.directory.stores
         self._seats = seats
         self._caches = caches
-        self._emit = emit
+        self._commands = commands
         self._ids = count(1)
         self._open: dict[int, tuple[float, Purpose, _Delivery | None]] = {}
         """Of each transfer under way: when it started, why, and for which request if any."""
@@ -89,7 +89,7 @@ class Deliveries:
         transfer = self._known.transfers.pop(event.transfer)
         started, purpose, delivery = self._open.pop(event.transfer)
         leg = Leg(transfer.route, event.bytes, event.time - started)
-        self._emit(Moved(leg, transfer.content, purpose))
+        self._commands.append(Moved(leg, transfer.content, purpose))
         if delivery is None:
             sink = leg.route.sink
             if event.bytes >= transfer.bytes and self._is_wanted(sink, transfer.content):
@@ -117,7 +117,7 @@ class Deliveries:
         """Cut short each transfer that has lost a link. The rest is selected for anew."""
         for transfer in self.transfers:
             if not self._is_passable(transfer.route):
-                self._emit(Cancel(transfer.id))
+                self._commands.append(Cancel(transfer.id))
 
     def call_off(self, cache: str, content: str) -> None:
         """Stop sending a content ahead, or it would arrive after it has been dropped."""
@@ -125,7 +125,7 @@ class Deliveries:
         for transfer in self.transfers:
             _, purpose, _ = self._open[transfer.id]
             if (purpose, transfer.route.sink, transfer.content) == ("prefetch", cache, content):
-                self._emit(Cancel(transfer.id))
+                self._commands.append(Cancel(transfer.id))
 
     def reconsider(self, changed: Container[str] | None = None) -> None:
         """Ask again for those who wait within reach of these nodes or users, or for all."""
@@ -139,12 +139,12 @@ class Deliveries:
     def stop(self, reason: str) -> None:
         self._stopped = reason
         for transfer in self._open:
-            self._emit(Cancel(transfer))
+            self._commands.append(Cancel(transfer))
         self.reconsider()
 
     def _begin_piece(self, delivery: _Delivery) -> None:
         request, name = delivery.request, delivery.pieces[0]
-        self._known.downloads.setdefault(request.user, {})[request.id] = delivery.pieces
+        self._known.downloads[request.user][request.id] = delivery.pieces
         if name != request.content:
             delivery.missing = self._known.contents.catalog.size(name)
             delivery.piece = request._replace(content=name, size=delivery.missing)
@@ -163,7 +163,7 @@ class Deliveries:
             if not self._next_piece(delivery):
                 return None
         known = self._known
-        if self.full:
+        if len(self._open) >= self.most_open:
             return self._finish(delivery, f"{self.most_open} transfers are already under way")
         attached = request.user in known.telemetry.access
         route = self._seats.selection.route(request) if attached else None
@@ -182,7 +182,7 @@ class Deliveries:
             patience = self._known.patience_for(request.content)
             delivery.deadline = (now if delivery.legs else request.time) + patience
             if now < delivery.deadline:
-                self._emit(WakeAt(Deadline(delivery.deadline, request.id)))
+                self._commands.append(WakeAt(Deadline(delivery.deadline, request.id)))
         if now >= delivery.deadline:
             return False
         self._room.enter(request, delivery)
@@ -211,10 +211,14 @@ class Deliveries:
         return True
 
     def _transfer(self, content: str, size: int, rest: int, route: Route) -> Transfer:
-        via = tuple(filter(self._known.plan.active.__contains__, route.relays))
+        active, via = self._known.plan.active, route.relays
+        for uav in via:
+            if uav not in active:
+                via = tuple(filter(active.__contains__, via))
+                break
         transfer = Transfer(next(self._ids), content, size, rest, route, via)
         self._known.transfers[transfer.id] = transfer
-        self._emit(transfer)
+        self._commands.append(transfer)
         return transfer
 
     def _leave_copies(self, delivery: _Delivery, route: Route) -> None:
@@ -254,4 +258,4 @@ class Deliveries:
         outcome = Outcome(
             request, self._known.time, delivery.legs, local, error, "not_cached", delivery.handovers
         )
-        self._emit(outcome)
+        self._commands.append(outcome)

@@ -26,7 +26,7 @@ class Planner:
         seats: Seats,
         caches: Caches,
         loads: Loads,
-        emit: Callable[[Command], None],
+        commands: list[Command],
     ) -> None:
         self.thinking = False
         self._period = period
@@ -34,7 +34,7 @@ class Planner:
         self._seats = seats
         self._caches = caches
         self._loads = loads
-        self._emit = emit
+        self._commands = commands
         self._ticket = 0
         self._ask_again = False
         self._periods = 0
@@ -48,7 +48,7 @@ class Planner:
         if not self.thinking:
             self.ask()
         self._periods = max(self._periods, int(self._known.time / self._period)) + 1
-        self._emit(WakeAt(Tick(self._periods * self._period)))
+        self._commands.append(WakeAt(Tick(self._periods * self._period)))
 
     def on_request(self) -> None:
         rested = self._quiet_periods > QUIET_PERIODS
@@ -69,7 +69,7 @@ class Planner:
         self._ticket += 1
         self.thinking, self._ask_again = True, False
         self._seats.placement.hold_back()
-        self._emit(MakePlan(self._ticket, self._seats.placement))
+        self._commands.append(MakePlan(self._ticket, self._seats.placement))
 
     def on_planned(self, event: Planned) -> None:
         if event.ticket != self._ticket:
@@ -84,7 +84,7 @@ class Planner:
             self._seats.explain(seat, "plan", event.plan)
         seat.catch_up()
         self.adopt(event.plan)
-        self._emit(Placed(seat.spec.name, self._known.plan))
+        self._commands.append(Placed(seat.spec.name, self._known.plan))
         if self._ask_again or self._seats.placement is not seat:
             self.ask()
 
@@ -98,7 +98,7 @@ class Planner:
         for uav, place in plan.positions.items():
             if uav in alive and self._bound_for.get(uav) != place:
                 self._bound_for[uav] = place
-                self._emit(FlyTo(uav, place))
+                self._commands.append(FlyTo(uav, place))
         for cache, wanted in plan.contents.items():
             if cache in active:
                 self._caches.keep_only(cache, wanted)

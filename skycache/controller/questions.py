@@ -17,6 +17,10 @@ _REMEMBERED_ROUTES = 1000
 class PlacementSeat(Seat[Placement]):
     """It may be asked on another thread, so it answers with a failure instead of acting on it."""
 
+    def start(self) -> None:
+        self._held_back: list[Observation] = []
+        super().start()
+
     def plan(self) -> Plan | PolicyError:
         try:
             return constraints.plan(self.policy, self.view)
@@ -28,8 +32,8 @@ class PlacementSeat(Seat[Placement]):
 
     def hold_back(self) -> None:
         """Keep events from the policy while it may be thinking."""
-        held_back = self._held_back = list[Observation]()
-        self.observe = lambda event, _: held_back.append(event)
+        self._held_back.clear()
+        self.observe = lambda event, _: self._held_back.append(event)
 
     def catch_up(self) -> None:
         self.observe = self.policy.observe

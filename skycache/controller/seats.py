@@ -57,7 +57,7 @@ class Seats:
         specs: Mapping[Seam, PolicySpec],
         knowledge: Knowledge,
         seed: int,
-        emit: Callable[[Command], None],
+        commands: list[Command],
         *,
         stay_up: bool,
     ) -> None:
@@ -67,7 +67,7 @@ class Seats:
         """Whether a policy's first failure ends the run."""
         self._knowledge = knowledge
         self._seed = seed
-        self._emit = emit
+        self._commands = commands
         self._seats: dict[Seam, Seat[Any]] = {}
         self._observers: defaultdict[type, list[Seat[Any]]] = defaultdict(list)
         self._earlier: dict[Seam, list[PolicySpec]] = {
@@ -96,15 +96,16 @@ class Seats:
             if self.strict or not earlier:
                 raise error
             self._seat(seam, earlier.pop())
-            self._emit(
+            self._commands.append(
                 PolicyFailed(seam, failed.spec.name, str(error), self._seats[seam].spec.name)
             )
         return cast(S, self._seats[seam])
 
     def notify(self, event: Observation) -> None:
         for seat in self._observers[type(event)]:
+            observe = seat.observe
             try:
-                seat.observe(event, seat.view)
+                observe(event, seat.view)
             except Exception as error:
                 seat.successor(error)
 
@@ -118,7 +119,7 @@ class Seats:
             "answer": answer,
             "notes": seat.view.notes,
         }
-        self._emit(Decided(plain(account)))
+        self._commands.append(Decided(plain(account)))
         seat.view.notes.clear()
 
     def _seat(self, seam: Seam, spec: PolicySpec) -> None:

@@ -1,13 +1,13 @@
 """The one writer of tables: CSV in which no text is a formula to a spreadsheet."""
 
 import csv
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import TextIO
 
 from skycache.files.numbers import PLAIN_NUMBER
 
 _FORMULA_STARTS = frozenset("=+-@\t\r")
-_SUSPECT = _FORMULA_STARTS | {"'"}
 
 
 class TableWriter:
@@ -17,14 +17,13 @@ class TableWriter:
         self._writer = csv.writer(file, lineterminator="\n")
 
     def write(self, cells: Iterable[object]) -> None:
-        row = list(cells)
-        for index, cell in enumerate(row):
-            if isinstance(cell, str) and cell and cell[0] in _SUSPECT and _needs_guard(cell):
-                row[index] = f"'{cell}"
-        self._writer.writerow(row)
+        self.write_all([tuple(cells)])
 
-    def write_plain(self, rows: Iterable[Iterable[object]]) -> None:
-        """Quicker, for rows that hold no text of a user's."""
+    def write_all(self, rows: Sequence[Sequence[object]]) -> None:
+        """Quicker than one by one, since a text that recurs is looked at once."""
+        cells = set(chain.from_iterable(rows))
+        if risky := {cell for cell in cells if isinstance(cell, str) and _needs_guard(cell)}:
+            rows = [[f"'{cell}" if cell in risky else cell for cell in row] for row in rows]
         self._writer.writerows(rows)
 
 

@@ -1,6 +1,7 @@
 """What a policy may know."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
@@ -39,7 +40,8 @@ class Knowledge:
     patience: float = 0.0
     deadlines: Mapping[str, float] = field(default_factory=dict)
     user_backhaul: bool = False
-    downloads: dict[str, dict[int, Sequence[str]]] = field(default_factory=dict)
+    downloads: dict[str, dict[int, Sequence[str]]] = field(
+ default_factory=lambda: defaultdict(dict))
     transfers: dict[int, Transfer] = field(default_factory=dict)
     unattached: str = ""
     """Why a user has no node."""
@@ -64,6 +66,10 @@ class View:
         self.nodes = knowledge.nodes
         """What does not change about each node, living or not."""
         self.users = knowledge.users
+        self.server = knowledge.server
+        """The UAV that carries the origin."""
+        self.max_active = knowledge.max_active
+        self.costs = knowledge.costs
         self.gateways = knowledge.gateways
         """The nodes that reach the origin: the server's UAV, and any with a backhaul."""
         self.user_backhaul = knowledge.user_backhaul
@@ -87,15 +93,6 @@ class View:
         """Seconds that a plan made now is to last: a period, or what is left of the `duration`."""
         left = self._known.end - self.time
         return min(self._known.period, left if left > 0 else math.inf)
-
-    @property
-    def server(self) -> str:
-        """The UAV that carries the origin."""
-        return self._known.server
-
-    @property
-    def max_active(self) -> int:
-        return self._known.max_active
 
     @property
     def plan(self) -> Plan:
@@ -154,10 +151,6 @@ class View:
     def energy(self) -> Mapping[str, float]:
         """Joules left in each living UAV, as last reported; infinite if unlimited."""
         return self._known.telemetry.energy
-
-    @property
-    def costs(self) -> EnergyModel:
-        return self._known.costs
 
     @property
     def demand(self) -> Mapping[str, int]:

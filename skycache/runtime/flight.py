@@ -2,6 +2,7 @@
 
 import logging
 import math
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -97,13 +98,13 @@ class Flight:
 
     def advance(self, until: float, most_steps: int = 2000) -> bool:
         """Do what is due up to a time. Returns false if it stopped short, after `most_steps`."""
+        workload, latest = self.workload, min(until, sys.float_info.max)
         for _ in range(most_steps):
-            ending = self._stopped or not (self.workload.running or self.stay_up)
-            if ending and not self.core.deliveries.busy:
+            if not workload.running and self._is_over():
                 self.finished = True
                 return True
             due, act = self._next()
-            if due > until or due == math.inf:
+            if due > latest:
                 self.now = max(self.now, until) if until < math.inf else self.now
                 return True
             if due > self.now:
@@ -191,6 +192,9 @@ class Flight:
             "degraded": self.engine.degraded,
             "policy_failures": len(self.policy_failures),
         }
+
+    def _is_over(self) -> bool:
+        return (self._stopped or not self.stay_up) and not self.core.deliveries.busy
 
     def _next(self) -> tuple[float, Action]:
         """What is due first. Of two at one time, it is the one that is named first here."""

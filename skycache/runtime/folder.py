@@ -44,7 +44,8 @@ class RunFolder:
             flight.core.seats.explaining = True
         self._sampler = Sampler(flight, path / "uavs.csv")
         self._write_summary(flight.summary())
-        flight.on_outcome.append(self._on_outcome)
+        self._ended: list[Outcome] = []
+        flight.on_outcome.append(self._ended.append)
         flight.on_entry.append(self._events.add_json)
         self.flush()
         hand_over(path)
@@ -55,6 +56,8 @@ class RunFolder:
         self._unwritten = True
 
     def flush(self) -> None:
+        self._requests.table.write_all(list(map(RequestRow.of, self._ended)))
+        self._ended.clear()
         for log in self._logs:
             log.flush()
         self._sampler.flush()
@@ -68,9 +71,6 @@ class RunFolder:
         self.flush()
         self._write_summary(summary)
         hand_over(self.path)
-
-    def _on_outcome(self, outcome: Outcome) -> None:
-        self._requests.table.write(RequestRow.of(outcome))
 
     def _write_summary(self, summary: dict[str, Any]) -> None:
         write_json(self.path / "summary.json", summary)

@@ -32,7 +32,7 @@ class Forecasts:
         return predicted
 
     def on_moved(self, now: float, moved: Moved) -> None:
-        (route, size, _), content, purpose = moved
+        route, size, content, purpose = moved.leg.route, moved.leg.bytes, moved.content, moved.purpose
         self._landed = None
         if now < self._warmup:
             return
@@ -47,6 +47,8 @@ class Forecasts:
 
     def on_store(self, store: Store) -> None:
         """An eviction needs no such note: a copy's readers finish, and are counted, after it."""
+        if not self._sent:
+            return
         copy = store.cache, store.content
         if copy == self._landed:
             self._unread[copy] = store.size

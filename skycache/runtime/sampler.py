@@ -39,7 +39,7 @@ class Sampler:
         self._flight.agenda.add(self._samples * self._period, self._on_time)
 
     def _sample(self) -> None:
-        self._file.table.write_plain(uav_rows(self._flight))
+        self._file.table.write_all(uav_rows(self._flight))
         self._samples += 1
         self._last = self._flight.now
 

@@ -89,9 +89,11 @@ class Trace:
         contents, times, askers = list(self.contents), self._times, self._users
         order = np.argsort(times, kind="stable").data if times else range(len(self))
         start = times[order[0]] if times else 0.0
-        for count, row in enumerate(order):
+
+        def arrival(count: int) -> Arrival:
+            row = order[count]
             rating = self._ratings[row] if row < len(self._ratings) else math.nan
-            yield Arrival(
+            return Arrival(
                 # An epoch time holds no more than microseconds; the rest would be noise.
                 count * gap if gap else round(times[row] - start, 6),
                 users[askers[row] if askers else count % len(users)],
@@ -99,6 +101,8 @@ class Trace:
                 self._sizes[row] or None,
                 None if math.isnan(rating) else rating,
             )
+
+        return map(arrival, range(len(self)))
 
 
 def _stand_in(user: str, users: Sequence[str]) -> str:

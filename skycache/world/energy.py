@@ -4,8 +4,6 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from typing import Literal, NamedTuple
 
-from skycache.model.ids import Link
-
 RECEIVE_SHARE = 0.5
 """Of the transmit power: what a UAV spends on taking a content from a user."""
 
@@ -28,12 +26,6 @@ class EnergyModel(NamedTuple):
 
     def writing(self, size: int) -> float:
         return self.write_per_byte * size
-
-    def crossing(self, link: Link, size: int, rate: float, *, from_user: bool) -> tuple[str, float]:
-        """Which UAV pays for one link, and how much."""
-        if from_user:
-            return link[1], self.receiving(size, rate)
-        return link[0], self.sending(size, rate)
 
 
 class _Charge(Mapping[str, float]):

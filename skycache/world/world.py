@@ -7,7 +7,7 @@ from types import MappingProxyType
 
 from skycache.files.settings import SettingError
 from skycache.model.events import News, Telemetry
-from skycache.model.ids import ORIGIN, Place, Position
+from skycache.model.ids import ORIGIN, Link, Place, Position
 from skycache.model.mesh import Mesh
 from skycache.model.outcome import Leg
 from skycache.model.streams import stream
@@ -148,18 +148,22 @@ class World:
         return dead
 
     def pay_for_transfer(self, now: float, leg: Leg) -> None:
-        route, size, _ = leg
-        draw, rates, nodes = self.batteries.draw, self.rates, self.cast.nodes
+        route, size, batteries, costs = leg.route, leg.bytes, self.batteries, self.costs
         if route.from_uav:
-            draw(now, route.source, self.costs.reading(size), "cache")
+            batteries.draw(now, route.source, costs.reading(size), "cache")
         for link in route.links:
-            if link[0] != ORIGIN:
-                rate = rates.get(link) or self._radio.rate(self.motion.places, self._step, link)
-                uav, joules = self.costs.crossing(link, size, rate, from_user=link[0] not in nodes)
-                draw(now, uav, joules, "radio")
+            sender, receiver = link
+            if sender in self.cast.nodes:
+                batteries.draw(now, sender, costs.sending(size, self._rate(link)), "radio")
+            elif sender != ORIGIN:
+                batteries.draw(now, receiver, costs.receiving(size, self._rate(link)), "radio")
 
     def pay_for_copy(self, now: float, cache: str, size: int) -> None:
         self.batteries.draw(now, cache, self.costs.writing(size), "cache")
+
+    def _rate(self, link: Link) -> float:
+        """Of a link that may have gone down just now."""
+        return self.rates.get(link) or self._radio.rate(self.motion.places, self._step, link)
 
     def _look(self, now: float) -> list[str]:
         moved, notices = self.motion.look(now)

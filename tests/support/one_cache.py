@@ -23,8 +23,8 @@ class OneCache:
             "cache", {}, (), (), 1, None, contents, None, Plan(()), 0, ("future",), future
         )
         specs = PolicySettings(eviction=eviction).specs()
-        seats = Seats(specs, known, 0, lambda command: None, stay_up=False)
-        caches = Caches(directory, seats, lambda command: None)
+        seats = Seats(specs, known, 0, [], stay_up=False)
+        caches = Caches(directory, seats, [])
         self.held = directory.stores["cache"]
         self.misses = 0
         for number, (content, size) in enumerate(requests):

@@ -15,9 +15,12 @@ class Fifo(Eviction):
 
     def observe(self, event: Stored | Hit | Evicted, view: View) -> None:
         queue = self._queues[event.cache]
-        queue.pop(event.content, None)
-        if not isinstance(event, Evicted):
+        if type(event) is Stored:
             queue[event.content] = None
+        elif type(event) is Evicted:
+            del queue[event.content]
+        else:
+            queue.move_to_end(event.content)
 
     def victim(self, cache: str, view: View) -> str:
         return next(iter(self._queues[cache]))

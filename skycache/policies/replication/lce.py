@@ -7,4 +7,4 @@ class LeaveCopyEverywhere(Replication):
 
     def replicate(self, content: str, route: Route, view: View) -> list[str]:
         active = view.active
-        return [*(uav for uav in route.path if uav in active), route.sink]
+        return [uav for uav in route.path if uav in active] + [route.sink]
