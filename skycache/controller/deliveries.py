@@ -9,12 +9,12 @@ from skycache.controller.caches import Caches
 from skycache.controller.loads import Loads
 from skycache.controller.seats import Seats
 from skycache.controller.waiting import WaitingRoom
-from skycache.model.commands import Cancel, Command, Moved, Purpose, Transfer, WakeAt
+from skycache.model.commands import Cancel, Command, Transfer, WakeAt
 from skycache.model.decisions import WAIT, Route
 from skycache.model.engine import CANCELLED, INTERRUPTED
 from skycache.model.events import Deadline, Hit, Request, TransferEnded
 from skycache.model.ids import ORIGIN
-from skycache.model.outcome import Leg, Outcome
+from skycache.model.outcome import Leg, Outcome, Purpose, Served
 from skycache.policies.view import Knowledge
 
 MOST_CRASHES = 5
@@ -29,7 +29,8 @@ class _Delivery:
     """The request as policies are shown it: for the first of those."""
     missing: int
     """Bytes of that piece."""
-    local: bool = True
+    served: Served = "local"
+    """By what, as far as its latest piece to cross the network goes."""
     handovers: int = 0
     legs: tuple[Leg, ...] = ()
     witnesses: tuple[str, ...] = ()
@@ -86,28 +87,28 @@ class Deliveries:
             self._unanswered[number].handovers += 1
 
     def on_transfer_ended(self, event: TransferEnded) -> None:
-        transfer = self._known.transfers.pop(event.transfer)
-        started, purpose, delivery = self._open.pop(event.transfer)
-        leg = Leg(transfer.route, event.bytes, event.time - started)
-        self._commands.append(Moved(leg, transfer.content, purpose))
+        now, number, arrived, error = event
+        _, content, size, asked, route, _ = self._known.transfers.pop(number)
+        started, purpose, delivery = self._open.pop(number)
+        leg = Leg(route, content, arrived, now - started, purpose)
+        self._commands.append(leg)
         if delivery is None:
-            sink = leg.route.sink
-            if event.bytes >= transfer.bytes and self._is_wanted(sink, transfer.content):
-                self._keep(sink, transfer.content, transfer.size)
-            self.loads.ended(sink, transfer.content)
+            if arrived >= asked and self._is_wanted(route.sink, content):
+                self._keep(route.sink, content, size)
+            self.loads.ended(route.sink, content)
             return
         delivery.legs += (leg,)
-        delivery.missing -= event.bytes
-        delivery.crashes += event.error == INTERRUPTED
+        delivery.missing -= arrived
+        delivery.crashes += error == INTERRUPTED
         if delivery.missing <= 0:
-            delivery.local = False
-            self._leave_copies(delivery, leg.route)
+            delivery.served = "uav" if route.from_uav else "peer" if route.from_user else "server"
+            self._leave_copies(content, size, route, delivery.witnesses)
             if self._next_piece(delivery):
                 self._select(delivery)
-        elif event.error in (CANCELLED, INTERRUPTED) and delivery.crashes < MOST_CRASHES:
+        elif error in (CANCELLED, INTERRUPTED) and delivery.crashes < MOST_CRASHES:
             self._select(delivery)
         else:
-            self._finish(delivery, event.error or "the transfer ended early")
+            self._finish(delivery, error or "the transfer ended early")
 
     def on_deadline(self, event: Deadline) -> None:
         for delivery in self._room.call([event.request]):
@@ -151,9 +152,12 @@ class Deliveries:
 
     def _next_piece(self, delivery: _Delivery) -> bool:
         """Returns false if that was the last, and the request has ended."""
+        if len(delivery.pieces) == 1:
+            self._finish(delivery)
+            return False
         delivery.pieces = delivery.pieces[1:]
-        (self._begin_piece if delivery.pieces else self._finish)(delivery)
-        return bool(delivery.pieces)
+        self._begin_piece(delivery)
+        return True
 
     def _select(self, delivery: _Delivery) -> None:
         if self._stopped:
@@ -221,15 +225,12 @@ class Deliveries:
         self._commands.append(transfer)
         return transfer
 
-    def _leave_copies(self, delivery: _Delivery, route: Route) -> None:
-        request = delivery.piece
-        if route.path:
-            caches = self._seats.replication.copies(request.content, route)
-        else:
-            caches = [route.sink]  # it came by the user's own backhaul, past no other cache
-        for cache in caches:
-            if cache in delivery.witnesses or (cache == route.sink and self._is_on(cache)):
-                self._keep(cache, request.content, request.size)
+    def _leave_copies(self, content: str, size: int, route: Route, passed: Container[str]) -> None:
+        sink = route.sink
+        # With no path it came by the user's own backhaul, past no other cache.
+        for cache in self._seats.replication.copies(content, route) if route.path else [sink]:
+            if cache in passed or (cache == sink and self._is_on(cache)):
+                self._keep(cache, content, size)
 
     def _keep(self, cache: str, content: str, size: int) -> None:
         self._caches.offer(cache, content, size)
@@ -253,9 +254,9 @@ class Deliveries:
         return self._is_on(cache) and (planned is None or content in planned)
 
     def _finish(self, delivery: _Delivery, error: str = "") -> None:
-        request, local = delivery.request, delivery.local and not error
-        del self._unanswered[request.id], self._known.downloads[request.user][request.id]
-        outcome = Outcome(
-            request, self._known.time, delivery.legs, local, error, "not_cached", delivery.handovers
+        request, known = delivery.request, self._known
+        del self._unanswered[request.id], known.downloads[request.user][request.id]
+        served = "failed" if error else delivery.served
+        self._commands.append(
+            Outcome(request, known.time, delivery.legs, served, error, delivery.handovers)
         )
-        self._commands.append(outcome)

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from skycache.model.commands import Purpose
 from skycache.model.decisions import Push, Route
+from skycache.model.outcome import Purpose
 
 AT_ONCE = 4
 """For each cache. The rest wait their turn, in the order in which they were asked for."""

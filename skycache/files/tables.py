@@ -53,7 +53,7 @@ class Table:
         try:
             for raw in reader:
                 self.line, ended = ended + 1, above + reader.line_num
-                cells = [cell.strip() for cell in raw]
+                cells = list(map(str.strip, raw))
                 if not any(cells):
                     continue
                 if ended > self.line:

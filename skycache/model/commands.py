@@ -1,7 +1,8 @@
 """What the core asks for, and what it reports."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple, Protocol
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
 
 from skycache.model.decisions import Plan, Predict, Route
 from skycache.model.errors import PolicyError
@@ -28,7 +29,8 @@ class Cancel(NamedTuple):
     transfer: int
 
 
-class Store(NamedTuple):
+@dataclass(slots=True)
+class Store:
     cache: str
     content: str
     size: int
@@ -73,17 +75,6 @@ class Placed(NamedTuple):
     plan: Plan
 
 
-Purpose = Literal["request", "load", "prefetch"]
-
-
-class Moved(NamedTuple):
-    """A transfer is over."""
-
-    leg: Leg
-    content: str
-    purpose: Purpose
-
-
 class PolicyFailed(NamedTuple):
     """A policy raised or broke a constraint, and `successor` has taken over."""
 
@@ -100,4 +91,4 @@ class Decided(NamedTuple):
 
 
 Order = Transfer | Cancel | Store | Evict | FlyTo | WakeAt | MakePlan
-Command = Order | Placed | Predict | Moved | Decided | PolicyFailed | Outcome
+Command = Order | Placed | Predict | Leg | Decided | PolicyFailed | Outcome

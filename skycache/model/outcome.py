@@ -1,44 +1,36 @@
 """How a request ended."""
 
-from typing import Final, Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Final, Literal
 
 from skycache.model.decisions import Route
 from skycache.model.events import Request
-from skycache.model.ids import ORIGIN
 
 Served = Literal["local", "uav", "peer", "server", "failed"]
 SOURCES: Final[tuple[Served, ...]] = ("local", "uav", "peer", "server")
 Cause = Literal["uncovered", "not_cached", "battery_empty"]
+Purpose = Literal["request", "load", "prefetch"]
 
 
-class Leg(NamedTuple):
+@dataclass(slots=True)
+class Leg:
     """One transfer, as it turned out."""
 
     route: Route
+    content: str
     bytes: int
     seconds: float
+    purpose: Purpose = "request"
 
 
-class Outcome(NamedTuple):
+@dataclass(slots=True)
+class Outcome:
     request: Request
     ended: float
     legs: tuple[Leg, ...]
-    local: bool
-    """Whether the user's own cache had all of it, if only after a transfer was cut short."""
+    served: Served
+    """`local` if the user's own cache had all of it, if only after a transfer was cut short."""
     error: str = ""
+    handovers: int = 0
     cause: Cause = "not_cached"
     """Why it missed every cache, if it did."""
-    handovers: int = 0
-
-    @property
-    def served(self) -> Served:
-        if self.error:
-            return "failed"
-        if self.local:
-            return "local"
-        route = self.legs[-1].route
-        return "server" if route.source == ORIGIN else "uav" if route.from_uav else "peer"
-
-    @property
-    def delay(self) -> float:
-        return self.ended - self.request.time

@@ -14,7 +14,7 @@ from skycache.model.decisions import Predict
 from skycache.model.engine import Engine
 from skycache.model.errors import PolicyError
 from skycache.model.ids import Seam
-from skycache.model.outcome import Cause, Outcome
+from skycache.model.outcome import Cause, Leg, Outcome
 from skycache.model.version import FORMAT_VERSION
 from skycache.policies.settings import PolicySpec
 from skycache.runtime.agenda import Action, Agenda
@@ -75,7 +75,7 @@ class Flight:
             commands.FlyTo: lambda order: self.world.fly_to(self.now, *order),
             commands.MakePlan: lambda order: self.think(order),
             commands.Placed: self._on_placed,
-            commands.Moved: self._on_moved,
+            Leg: self._on_leg,
             commands.Decided: lambda decided: self.on_decision(decided.account),
             commands.PolicyFailed: self._on_policy_failed,
             Outcome: self._on_outcome,
@@ -224,7 +224,7 @@ class Flight:
         event = self.engine.step(self.now)
         if event is None:
             return
-        if isinstance(event, events.Restarted):
+        if type(event) is events.Restarted:
             log.warning("the %s on %s crashed, and was restarted", event.part, event.node)
             self.note("restart", part=event.part, node=event.node)
         self.tell(event)
@@ -265,11 +265,11 @@ class Flight:
         self.forecasts.on_store(store)
         self.engine.store(store)
 
-    def _on_moved(self, moved: commands.Moved) -> None:
-        self.world.pay_for_transfer(self.now, moved.leg)
-        self.forecasts.on_moved(self.now, moved)
-        if moved.purpose != "request":
-            self.tally.add_sent_ahead(self.now, moved)
+    def _on_leg(self, leg: Leg) -> None:
+        self.world.pay_for_transfer(self.now, leg)
+        self.forecasts.on_leg(self.now, leg)
+        if leg.purpose != "request":
+            self.tally.add_sent_ahead(self.now, leg)
 
     def _on_placed(self, placed: commands.Placed) -> None:
         now_placed = placed.policy, list(placed.plan.active)
@@ -282,8 +282,8 @@ class Flight:
         self.policy_failures.append(self.note("policy_failed", **failure._asdict()))
 
     def _on_outcome(self, outcome: Outcome) -> None:
-        if self._causes and outcome.request.id in self._causes:
-            outcome = outcome._replace(cause=self._causes.pop(outcome.request.id))
+        if self._causes:
+            outcome.cause = self._causes.pop(outcome.request.id, outcome.cause)
         for listener in self.on_outcome:
             listener(outcome)
         if self._waiting and (then := self._waiting.pop(outcome.request.id, None)):

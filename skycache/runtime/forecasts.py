@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from skycache.model.commands import Moved, Store
+from skycache.model.commands import Store
 from skycache.model.decisions import Predict
 from skycache.model.events import Handover
+from skycache.model.outcome import Leg
 
 
 class Forecasts:
@@ -31,19 +32,18 @@ class Forecasts:
             self.right += predicted == handover.new
         return predicted
 
-    def on_moved(self, now: float, moved: Moved) -> None:
-        route, size, content, purpose = moved.leg.route, moved.leg.bytes, moved.content, moved.purpose
+    def on_leg(self, now: float, leg: Leg) -> None:
         self._landed = None
         if now < self._warmup:
             return
-        if purpose == "prefetch":
-            self._sent += size
-            self._landed = route.sink, content
-        elif purpose == "request" and (copy := (route.source, content)) in self._unread:
-            first_read = min(size, self._unread[copy])
+        if leg.purpose == "prefetch":
+            self._sent += leg.bytes
+            self._landed = leg.route.sink, leg.content
+        elif leg.purpose == "request" and (copy := (leg.route.source, leg.content)) in self._unread:
+            first_read = min(leg.bytes, self._unread[copy])
             self._unread[copy] -= first_read
             self._used += first_read
-            self._served += size
+            self._served += leg.bytes
 
     def on_store(self, store: Store) -> None:
         """An eviction needs no such note: a copy's readers finish, and are counted, after it."""

@@ -23,13 +23,14 @@ class RequestRow(NamedTuple):
 
     @classmethod
     def of(cls, outcome: Outcome) -> "RequestRow":
-        (time, number, user, content, size, _), ended, legs, local, error, _, handovers = outcome
-        source, path = user if local else "", ""
-        if legs and not local:
-            source, path = legs[-1].route.source, " ".join(legs[-1].route.path)
-        sent = sum([leg.bytes for leg in legs])
-        served, delay = outcome.served, round(ended - time, 6)
-        time = round(time, 6)
+        time, number, user, content, size, _ = outcome.request
+        served, source, path, sent = outcome.served, "", "", 0
+        for leg in outcome.legs:
+            source, path, sent = leg.route.source, " ".join(leg.route.path), sent + leg.bytes
+        if served == "local":
+            source, path = user, ""
+        time, delay = round(time, 6), round(outcome.ended - time, 6)
+        error, handovers = outcome.error, outcome.handovers
         return cls(
             number, time, user, content, size, served, source, path, sent, delay, error, handovers
         )

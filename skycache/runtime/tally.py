@@ -5,9 +5,8 @@ from typing import Any, get_args
 
 import numpy as np
 
-from skycache.model.commands import Moved
 from skycache.model.ids import ORIGIN
-from skycache.model.outcome import SOURCES, Cause, Outcome
+from skycache.model.outcome import SOURCES, Cause, Leg, Outcome
 
 
 class Tally:
@@ -29,34 +28,31 @@ class Tally:
         return sum(self.counts.values())
 
     def add(self, outcome: Outcome) -> None:
-        request, ended, legs, local, error, cause, _ = outcome
-        if request.time < self.warmup:
+        time, served, asked = outcome.request.time, outcome.served, outcome.request.size
+        if time < self.warmup:
             return
-        served = outcome.served
         self.counts[served] += 1
-        self._bytes_asked += request.size
-        if error or served == "server":
-            self.misses[cause] += 1
-        for route, size, seconds in legs:
-            self.bytes_delivered += size
-            if route.source == ORIGIN:
-                self.origin_bytes += size
-            if size and seconds > 0:
+        self._bytes_asked += asked
+        for leg in outcome.legs:
+            self.bytes_delivered += leg.bytes
+            if leg.route.source == ORIGIN:
+                self.origin_bytes += leg.bytes
+            if leg.bytes and leg.seconds > 0:
                 self._transfers += 1
-                self._bytes_a_second += size / seconds
-        if not error:
-            self.delays.append(ended - request.time)
-            if not local:
-                route = legs[-1].route
-                self._hops += len(route.path) + route.from_user
-            if served != "server":
-                self._bytes_hit += request.size
-                self._seconds_to_hits += ended - request.time
+                self._bytes_a_second += leg.bytes / leg.seconds
+        if served in ("server", "failed"):
+            self.misses[outcome.cause] += 1
+        else:
+            self._bytes_hit += asked
+            self._seconds_to_hits += outcome.ended - time
+        if served != "failed":
+            self.delays.append(outcome.ended - time)
+            if served != "local":
+                self._hops += len(outcome.legs[-1].route.path) + (served == "peer")
 
-    def add_sent_ahead(self, now: float, moved: Moved) -> None:
-        leg = moved.leg
+    def add_sent_ahead(self, now: float, leg: Leg) -> None:
         if now >= self.warmup:
-            self.loads += moved.purpose == "load"
+            self.loads += leg.purpose == "load"
             self.origin_bytes += leg.bytes if leg.route.source == ORIGIN else 0
 
     def figures(self) -> dict[str, Any]:

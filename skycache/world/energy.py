@@ -86,10 +86,13 @@ class Batteries:
         if base == math.inf:
             self._used[use] += joules
         elif base is not None:
-            joules = min(joules, max(0.0, base - self._power[uav] * now))
+            left = base - self._power[uav] * now
+            if joules > left:
+                joules = max(0.0, left)
             self._used[use] += joules
             self._base[uav] = base - joules
-            self.next_death = min(self.next_death, self._empty_at(now, uav))
+            if (empty_at := self._empty_at(now, uav)) < self.next_death:
+                self.next_death = empty_at
 
     def set_power(self, now: float, uav: str, watts: float) -> None:
         if uav in self._base and watts != self._power[uav]:
