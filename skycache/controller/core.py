@@ -49,15 +49,19 @@ class Core:
 
     def handle(self, event: events.Event) -> list[Command]:
         self.knowledge.time = event.time
-        kind, seats = type(event), self.seats
+        kind = type(event)
         self._handlers[kind](event)
-        if kind in seats.placement.policy.acts_on:
-            self._planner.prompt()
-        if kind in seats.prefetch.policy.acts_on:
-            self._prefetch(event)
+        if kind in self.seats.acted_on:
+            self._act_on(event)
         commands = self._commands.copy()
         self._commands.clear()
         return commands
+
+    def _act_on(self, event: events.Event) -> None:
+        if type(event) in self.seats.placement.policy.acts_on:
+            self._planner.prompt()
+        if type(event) in self.seats.prefetch.policy.acts_on:
+            self._prefetch(event)
 
     def _prefetch(self, event: events.Event) -> None:
         for order in self.seats.prefetch.pushes(event):

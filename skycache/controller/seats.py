@@ -130,6 +130,7 @@ class Seats:
         seat.start()
         self._seats[seam] = seat
         setattr(self, seam, seat)
+        self.acted_on = {kind for each in self._seats.values() for kind in each.policy.acts_on}
         self._observers = defaultdict(list)
         for each in self._seats.values():
             for kind in cast(Policy, each.policy).observes:

@@ -24,14 +24,23 @@ class Simulation:
         self._flowing: dict[int, Transfer] = {}
         self._cancelled: deque[TransferEnded] = deque()
         self._flows = Flows()
+        self._alone: tuple[float, float, Transfer] | None = None
+        """One that began on an idle network, after the times at which it will flow and end."""
 
     def set_rates(self, now: float, rates: Mapping[Link, float]) -> None:
+        self._disturb(now)
         self._flows.set_capacity(now, rates)
 
     def start(self, now: float, transfer: Transfer) -> None:
-        self._setting_up.append((now + self._setup, transfer))
+        ready, links = now + self._setup, transfer.route.links
+        if links and not (self._alone or self._flowing or self._setting_up or self._cancelled):
+            self._alone = ready, ready + self._flows.seconds_alone(links, transfer.bytes), transfer
+        else:
+            self._disturb(now)
+            self._setting_up.append((ready, transfer))
 
     def cancel(self, now: float, transfer: int) -> None:
+        self._disturb(now)
         if flowing := self._flowing.pop(transfer, None):
             missing = self._flows.remove(now, transfer, flowing.route.links)
             arrived = min(flowing.bytes, max(0, flowing.bytes - math.ceil(missing)))
@@ -49,24 +58,26 @@ class Simulation:
         pass
 
     def next_time(self) -> float:
+        if self._alone:
+            return self._alone[1]
         if self._cancelled:
             return self._cancelled[0].time
         finish = self._flows.next_finish
         return ready if self._setting_up and (ready := self._setting_up[0][0]) < finish else finish
 
     def step(self, now: float) -> TransferEnded | None:
-        if self._cancelled:
+        if self._alone:
+            transfer, self._alone = self._alone[2], None
+        elif self._cancelled:
             return self._cancelled.popleft()
-        if self._flows.next_finish <= now:
+        elif self._flows.next_finish <= now:
             transfer = self._flowing.pop(self._flows.pop_finished(now))
-            return TransferEnded(now, transfer.id, transfer.bytes)
-        _, transfer = self._setting_up.popleft()
-        links = transfer.route.links
-        if not links:  # from the origin to the cache of its own UAV, over a wire
-            return TransferEnded(now, transfer.id, transfer.bytes)
-        self._flowing[transfer.id] = transfer
-        self._flows.add(now, transfer.id, links, transfer.bytes)
-        return None
+        else:
+            _, transfer = self._setting_up.popleft()
+            if transfer.route.links:  # else it is from the origin to its own UAV, over a wire
+                self._let_flow(now, transfer)
+                return None
+        return TransferEnded(now, transfer.id, transfer.bytes)
 
     def programs(self) -> dict[str, str]:
         return {}
@@ -74,3 +85,16 @@ class Simulation:
     def inspect(self, what: str) -> list[dict[str, Any]]:
         """There are no switches or agents to ask."""
         return []
+
+    def _disturb(self, now: float) -> None:
+        """The end that was foreseen for a lone transfer no longer holds: catch up on its steps."""
+        if self._alone:
+            (ready, _, transfer), self._alone = self._alone, None
+            if ready <= now:
+                self._let_flow(ready, transfer)
+            else:
+                self._setting_up.append((ready, transfer))
+
+    def _let_flow(self, now: float, transfer: Transfer) -> None:
+        self._flowing[transfer.id] = transfer
+        self._flows.add(now, transfer.id, transfer.route.links, transfer.bytes)

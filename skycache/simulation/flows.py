@@ -29,63 +29,27 @@ class _Bundle:
 
 
 class Flows:
-    """A flow that has the network to itself is entered in the books only if that changes."""
-
     def __init__(self) -> None:
         self.next_finish = math.inf
         self._capacity: Mapping[Link, float] = {}
-        self._bottlenecks: dict[Path, float] = {}
-        self._alone: tuple[float, int, Path, int] | None = None
+        self._unshared: dict[Path, float] = {}
         self._bundles: dict[Path, _Bundle] = {}
         self._due: dict[Path, float] = {}
         self._users: defaultdict[Link, dict[Path, None]] = defaultdict(dict)
 
     def set_capacity(self, now: float, capacity: Mapping[Link, float]) -> None:
-        self._open_books()
-        self._capacity, self._bottlenecks = capacity, {}
+        self._capacity, self._unshared = capacity, {}
         if self._bundles:
             self._share(now, self._bundles.keys())
 
+    def seconds_alone(self, path: Path, size: int) -> float:
+        """How long a flow would take if there were no other."""
+        rate = self._unshared.get(path)
+        if rate is None:
+            rate = self._unshared[path] = max_min({path: 1}, self._capacity)[path] * _BYTES_PER_BIT
+        return size / rate if rate > 0 else math.inf
+
     def add(self, now: float, flow: int, path: Path, size: int) -> None:
-        if self._alone or self._bundles:
-            self._open_books()
-            self._enter(now, flow, path, size)
-        else:
-            self._alone = now, flow, path, size
-            rate = self._bottlenecks.get(path) or self._bottleneck(path)
-            self.next_finish = now + size / rate if rate > 0 else math.inf
-
-    def pop_finished(self, now: float) -> int:
-        """The flow that `next_finish` spoke of."""
-        if self._alone:
-            flow, self._alone, self.next_finish = self._alone[1], None, math.inf
-            return flow
-        path = min(self._due, key=self._due.__getitem__)
-        _, flow = heappop(self._bundles[path].finishes)
-        self._left(now, path)
-        return flow
-
-    def remove(self, now: float, flow: int, path: Path) -> float:
-        """Returns the bytes that it had still to move."""
-        self._open_books()
-        bundle = self._bundles[path]
-        entry = next(entry for entry in bundle.finishes if entry[1] == flow)
-        bundle.finishes.remove(entry)
-        heapify(bundle.finishes)
-        missing = entry[0] - bundle.read(now)
-        self._left(now, path)
-        return missing
-
-    def _bottleneck(self, path: Path) -> float:
-        rate = self._bottlenecks[path] = max_min({path: 1}, self._capacity)[path] * _BYTES_PER_BIT
-        return rate
-
-    def _open_books(self) -> None:
-        if self._alone:
-            self._enter(*self._alone)
-            self._alone = None
-
-    def _enter(self, now: float, flow: int, path: Path, size: int) -> None:
         bundle = self._bundles.get(path)
         if bundle is None:
             bundle = self._bundles[path] = _Bundle()
@@ -93,6 +57,23 @@ class Flows:
                 self._users[link][path] = None
         heappush(bundle.finishes, (bundle.read(now) + size, flow))
         self._share(now, (path,))
+
+    def pop_finished(self, now: float) -> int:
+        """The flow that `next_finish` spoke of."""
+        path = min(self._due, key=self._due.__getitem__)
+        _, flow = heappop(self._bundles[path].finishes)
+        self._left(now, path)
+        return flow
+
+    def remove(self, now: float, flow: int, path: Path) -> float:
+        """Returns the bytes that it had still to move."""
+        bundle = self._bundles[path]
+        entry = next(entry for entry in bundle.finishes if entry[1] == flow)
+        bundle.finishes.remove(entry)
+        heapify(bundle.finishes)
+        missing = entry[0] - bundle.read(now)
+        self._left(now, path)
+        return missing
 
     def _left(self, now: float, path: Path) -> None:
         if not self._bundles[path].finishes:
