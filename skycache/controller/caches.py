@@ -1,6 +1,6 @@
 """Putting copies in caches, and taking them out."""
 
-from collections.abc import Callable, Container
+from collections.abc import Container
 
 from skycache.content_server.directory import Directory
 from skycache.controller.seats import Seats

@@ -1,7 +1,7 @@
 """Requests from their arrival to their outcome, and the transfers that serve them."""
 
 import math
-from collections.abc import Callable, Container
+from collections.abc import Container
 from dataclasses import dataclass
 from itertools import count
 

@@ -1,6 +1,5 @@
 """When to ask the placement, and what to do with its answer."""
 
-from collections.abc import Callable
 from itertools import filterfalse
 
 from skycache.controller.caches import Caches

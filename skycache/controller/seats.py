@@ -1,9 +1,8 @@
 """The policy in force at each seam."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from random import Random
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args
 
 from skycache.controller import questions
 from skycache.controller.accounts import plain
@@ -69,7 +68,9 @@ class Seats:
         self._seed = seed
         self._commands = commands
         self._seats: dict[Seam, Seat[Any]] = {}
-        self._observers: defaultdict[type, list[Seat[Any]]] = defaultdict(list)
+        self.acted_on: set[type] = set()
+        """The kinds of event at which some policy is to be asked."""
+        self._observers: dict[type, list[Seat[Any]]] = {}
         self._earlier: dict[Seam, list[PolicySpec]] = {
             seam: [PolicySpec.parse(seam, None)] if stay_up else [] for seam in SEAMS
         }
@@ -130,8 +131,9 @@ class Seats:
         seat.start()
         self._seats[seam] = seat
         setattr(self, seam, seat)
-        self.acted_on = {kind for each in self._seats.values() for kind in each.policy.acts_on}
-        self._observers = defaultdict(list)
-        for each in self._seats.values():
-            for kind in cast(Policy, each.policy).observes:
-                self._observers[kind].append(each)
+        seats = self._seats.values()
+        self.acted_on = {kind for each in seats for kind in each.policy.acts_on}
+        self._observers = {
+            kind: [each for each in seats if kind in each.policy.observes]
+            for kind in get_args(Observation)
+        }

@@ -22,7 +22,11 @@ _BLANK_DATABASE = RUN_FOLDER / "blank.db"
 _DAEMON = ("--pidfile", "--overwrite-pidfile", "-vconsole:err", "-vsyslog:off")
 # A port has 32 spare buffers of 64 kB, each replaced when it is used. In the heap they would in
 # time touch all of its pages; mapped, they go back to the system.
-_RETURN_BUFFERS = {"MALLOC_MMAP_THRESHOLD_": "60000", "MALLOC_TRIM_THRESHOLD_": "4000000"}
+_RETURN_BUFFERS = {
+    "MALLOC_MMAP_THRESHOLD_": "60000",
+    "MALLOC_TRIM_THRESHOLD_": "4000000",
+    "MALLOC_TOP_PAD_": "0",  # or each time that the heap grew, there would be room for two more
+}
 _PATIENCE = 30.0
 _SHORTEST_LIFE = 1.0
 _EMPTY_FRAME = "00" * 12 + "88b5" + "00" * 46

@@ -4,12 +4,14 @@ import math
 import subprocess
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cached_property
 
 from skycache.emulation import priority
 from skycache.emulation.layout import Layout
 from skycache.emulation.network import Network
 from skycache.model.ids import Link
+
+LINES_FOR_ONE_TC = 200
+"""It leaks some memory with each line, so it is replaced after so many."""
 
 _BURST_SECONDS = 0.005
 _QUEUE_BYTES = 1_000_000
@@ -31,6 +33,8 @@ class Radio:
         self._devices = {peer: layout.interface(node, peer) for peer in peers}
         self._rates = {peer: rates.get(peer, _SLOWEST) for peer in peers}
         self._up = set(peers)
+        self._tc: subprocess.Popen[str] | None = None
+        self._lines = 0
         network.batch(node, "tc", (line for peer in peers for line in self._set_up(peer)))
         self.tune(rates)
 
@@ -39,18 +43,23 @@ class Radio:
         for peer, rate in rates.items():
             if not math.isclose(rate, self._rates[peer], rel_tol=_CLOSE_ENOUGH):
                 self._rates[peer] = rate
-                print(self._class("change", peer, rate), file=self._tc.stdin, flush=True)
+                self._tell_tc(self._class("change", peer, rate))
         # A host's own end stays up, since it would lose its route.
         if self._is_switch and (changed := rates.keys() ^ self._up):
             states = {self._devices[peer]: "up" if peer in rates else "down" for peer in changed}
             self._network.batch(self._node, "ip", (f"link set {d} {s}" for d, s in states.items()))
         self._up = set(rates)
 
-    @cached_property
-    def _tc(self) -> subprocess.Popen[str]:
-        tc = self._network.start(self._node, "tc", "-force", "-batch", "-", stdin=subprocess.PIPE)
-        priority.relax(tc.pid)
-        return tc
+    def _tell_tc(self, line: str) -> None:
+        if self._tc is None or self._lines == LINES_FOR_ONE_TC:
+            if self._tc:
+                self._tc.communicate()  # to its end, or its last change might undo the next
+            command = "tc", "-force", "-batch", "-"
+            self._tc = self._network.start(self._node, *command, stdin=subprocess.PIPE)
+            self._lines = 0
+            priority.relax(self._tc.pid)
+        print(line, file=self._tc.stdin, flush=True)
+        self._lines += 1
 
     def _set_up(self, peer: str) -> list[str]:
         device = f"dev {self._devices[peer]}"

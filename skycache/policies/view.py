@@ -41,7 +41,8 @@ class Knowledge:
     deadlines: Mapping[str, float] = field(default_factory=dict)
     user_backhaul: bool = False
     downloads: dict[str, dict[int, Sequence[str]]] = field(
- default_factory=lambda: defaultdict(dict))
+        default_factory=lambda: defaultdict(dict)
+    )
     transfers: dict[int, Transfer] = field(default_factory=dict)
     unattached: str = ""
     """Why a user has no node."""

@@ -54,12 +54,12 @@ def uav_rows(flight: Flight) -> list[UavRow]:
     now, world, known = flight.now, flight.world, flight.core.knowledge
     directory = known.contents.directory
     energy = world.batteries.left(now)
-    rows = []
+    time, rows = round(now, 6), []
     for uav in world.cast.nodes:
         joules = energy.get(uav, 0.0)
         x, y, z = world.position(uav, now)
         row = UavRow(
-            *(round(now, 6), uav, int(uav in world.mesh.neighbours), int(uav in known.plan.active)),
+            *(time, uav, int(uav in world.mesh.neighbours), int(uav in known.plan.active)),
             None if joules == math.inf else round(joules, 6),
             *(round(x, 1), round(y, 1), round(z, 1)),
             directory.capacities[uav] - directory.free[uav],

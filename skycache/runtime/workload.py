@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from skycache.model.outcome import Outcome
@@ -16,12 +16,15 @@ if TYPE_CHECKING:
     from skycache.runtime.flight import Entry, Flight
 
 
-_BATCH = 256
+_LARGEST_BATCH = 256
 
 
 def _in_batches(arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
-    """Making many at once takes a third of the time, since that code then stays in the cache."""
-    return chain.from_iterable(iter(lambda: list(islice(arrivals, _BATCH)), []))
+    """Making many at once takes half the time. Batches start small, since few may be needed."""
+    size = 1
+    while batch := list(islice(arrivals, size)):
+        yield from batch
+        size = min(2 * size, _LARGEST_BATCH)
 
 
 class Workload:

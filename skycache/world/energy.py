@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 RECEIVE_SHARE = 0.5
 """Of the transmit power: what a UAV spends on taking a content from a user."""
@@ -10,7 +11,8 @@ RECEIVE_SHARE = 0.5
 Use = Literal["radio", "cache"]
 
 
-class EnergyModel(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class EnergyModel:
     transmit_power: float
     read_per_byte: float
     write_per_byte: float

@@ -11,7 +11,7 @@ from skycache.policies import (
     Stored,
     register,
 )
-from tests.support.flights import fly, line
+from tests.support.flights import fly, line, script
 
 pytestmark = pytest.mark.usefixtures("own_registry")
 
@@ -60,3 +60,23 @@ def test_after_a_swap_the_last_good_policy_takes_over(base, members, problem):
     assert (failure["seam"], failure["policy"], failure["successor"]) == (seam, "bad", good[seam])
     assert flown.flight.core.seats.specs[seam].name == good[seam]
     assert (flown.summary["failed"], flown.summary["policy_failures"]) == (0, 1)
+
+
+def test_a_route_that_passed_before_is_refused_once_its_link_is_down(tmp_path):
+    enrol(Selection, select=lambda self, r, view: Route("origin", ("u00", "u01"), r.user))
+    twice = script(tmp_path, (0, "h01", "a"), (20, "h01", "b"))
+    cut = {"at": 10, "link": ["u00", "u01"], "state": "down"}
+    assert fly(**line(2, workload=twice, policies={"selection": "bad"})).summary["failed"] == 0
+    with pytest.raises(PolicyError, match="u00 has no link to u01"):
+        fly(**line(2, workload=twice, policies={"selection": "bad"}, faults=[cut]))
+
+
+def test_a_route_that_passed_before_is_refused_for_a_content_that_its_source_lacks(tmp_path):
+    def select(self, request, view):
+        return Route("u00" if request.time else "origin", ("u00",), request.user)
+
+    enrol(Selection, select=select)
+    requests = script(tmp_path, (0, "h00", "a"), (10, "h00", "a"), (20, "h00", "b"))
+    policies = {"placement": "all", "selection": "bad", "replication": "lce"}
+    with pytest.raises(PolicyError, match="'u00', which does not hold 'b'"):
+        fly(**line(1, users={"cache": 0}, workload=requests, policies=policies))

@@ -67,3 +67,28 @@ def test_a_cancelled_transfer_reports_what_arrived_once():
     engine.cancel(2.505, 0)
     engine.cancel(2.505, 0)
     assert [(end.bytes, end.error) for end in ends(engine)] == [(250, "cancelled")]
+
+
+STEPS = st.lists(
+    st.tuples(st.floats(0, 3), st.sampled_from(["start", "retune", "cancel"]), st.integers(1, 300))
+)
+
+
+@given(STEPS, st.sampled_from([0, 0.5]))
+def test_a_transfer_ends_at_the_same_time_whether_or_not_it_has_the_network_to_itself(steps, setup):
+    def play(*elsewhere):
+        engine, now, found, rates = Simulation(setup), 0, [], {A: 800, C: 1}
+        engine.set_rates(0, rates)
+        for transfer in elsewhere:
+            engine.start(0, transfer)
+        for number, (pause, step, amount) in enumerate(steps):
+            found += ends(engine, until=(now := now + pause))
+            if step == "start":
+                engine.start(now, Transfer(number, "film", amount, amount, Route("u00", A, "u01")))
+            elif step == "retune":
+                engine.set_rates(now, rates | {A: 8 * amount})
+            else:
+                engine.cancel(now, amount % (number + 1))
+        return sorted(found + ends(engine, until=1e6))
+
+    assert play() == play(Transfer(-1, "endless", 10**9, 10**9, Route("u02", C, "u03")))
