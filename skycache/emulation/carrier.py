@@ -3,9 +3,10 @@
 import threading
 import time
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
 from contextlib import suppress
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from skycache.controller.openflow.rules import Rule, both_ways
 from skycache.emulation.agents import PATIENCE, Agents
@@ -23,6 +24,15 @@ class Parts(NamedTuple):
     agents: Agents
     openflow: Client
     ports: Iterator[int]
+
+    def hear_switches(self, answer: Future[Any], patience: float = PATIENCE) -> Any:
+        """What the OpenFlow app answers. If that is late, the error says who holds it up."""
+        with suppress(TimeoutError):
+            return answer.result(patience)
+        silent = self.openflow.call("silent", timeout=patience)
+        if late := [uav for uav, number in self.layout.datapaths.items() if number in silent]:
+            raise MachineError(f"no answer in {patience:g} s from the switch of {', '.join(late)}")
+        return self.openflow.wait(answer, patience)
 
 
 class Carrier:
@@ -87,7 +97,7 @@ class Carrier:
     def _move(self) -> Receipt:
         content, size, _ = self._parcel
         # The route first: starting an iperf3 meanwhile would take the switches' processor time.
-        self._parts.openflow.wait(self._installed, PATIENCE)
+        self._parts.hear_switches(self._installed)
         for client, offer in zip(self._clients, self._offers, strict=False):
             client.wait(offer, PATIENCE)
             client.call("listen", self._id, timeout=PATIENCE)

@@ -92,7 +92,7 @@ class Testbed:
             self._radios = dict(zip(layout.shaped, radios, strict=True))
         agents = Agents(layout, network, transport, self._on_agent_restarted)
         self._parts = Parts(layout, agents, openflow, cycle(_PORTS))
-        openflow.call("confirm", list(layout.datapaths.values()), timeout=60)
+        self._parts.hear_switches(openflow.send("confirm", list(layout.datapaths.values())), 60)
         priority.hasten(app)
         priority.hasten(os.getpid())
         priority.relax()  # for the threads that restart switches
@@ -125,7 +125,7 @@ class Testbed:
     def _read_switches(self, what: str) -> list[dict[str, Any]]:
         layout = self._parts.layout
         numbers = list(layout.datapaths.values())
-        tables = self._parts.openflow.call("read", what, numbers, timeout=PATIENCE)
+        tables = self._parts.hear_switches(self._parts.openflow.send("read", what, numbers))
         rows = []
         for uav, table in zip(layout.uavs, tables, strict=True):
             peers = {

@@ -1,7 +1,16 @@
 """The OpenFlow app's logic, against flow tables in memory."""
 
+import socket
+from contextlib import closing
+
+import pytest
+
 from skycache.controller.openflow.routes import Routes
 from skycache.controller.openflow.rules import Hop, both_ways
+from skycache.emulation.carrier import Parts
+from skycache.emulation.layout import Layout
+from skycache.model import rpc
+from skycache.model.errors import MachineError
 
 RULES = list(both_ways([Hop(1, 3, 4), Hop(2, 1, 2)], "10.0.0.1", "10.0.0.2", 5000))
 
@@ -64,3 +73,14 @@ def test_a_switch_that_comes_back_gets_its_rules_and_the_open_barrier():
     routes.on_connected(2, restarted)
     confirmed.result(0)
     assert restarted.rules == [(7, RULES[2]), (7, RULES[3])]
+
+
+def test_a_switch_that_does_not_answer_is_named():
+    ours, theirs = socket.socketpair()
+    rpc.in_background(rpc.serve, theirs, connected(Table(), Table(answers=False)))
+    app = rpc.Client(ours, "the app")
+    parts = Parts(Layout(["u00", "u01"], [("u00", "u01")], [], []), None, app, None)
+    with closing(app):
+        assert parts.hear_switches(app.send("confirm", [1])) == [None]
+        with pytest.raises(MachineError, match=r"in 1 s from the switch of u01$"):
+            parts.hear_switches(app.send("install", 7, RULES), 1)

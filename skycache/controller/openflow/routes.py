@@ -33,20 +33,20 @@ class _Question:
         self.answer: Future[list[Any]] = Future()
         self._put = put
         self._replies: dict[int, Any] = dict.fromkeys(numbers)
-        self._silent = set(self._replies)
+        self.silent = set(self._replies)
         self._lock = threading.Lock()
-        if not self._silent:
+        if not self.silent:
             self.answer.set_result([])
 
     def put_to(self, switches: Mapping[int, Switch]) -> None:
         for number in self._replies:
-            if number in self._silent and number in switches:
+            if number in self.silent and number in switches:
                 self._put(switches[number], partial(self._hear, number))
 
     def _hear(self, number: int, reply: Any) -> None:
         with self._lock:
-            last = self._silent == {number}
-            self._silent.discard(number)
+            last = self.silent == {number}
+            self.silent.discard(number)
             self._replies[number] = reply
         if last:
             self.answer.set_result(list(self._replies.values()))
@@ -95,6 +95,11 @@ class Routes:
 
     def read(self, what: str, numbers: Iterable[int]) -> Future[list[Any]]:
         return self._ask(numbers, lambda switch, done: switch.read(what, done))
+
+    def silent(self) -> list[int]:
+        """The switches that owe an answer."""
+        with self._lock:
+            return sorted(set[int]().union(*(question.silent for question in list(self._open))))
 
     def _ask(self, numbers: Iterable[int], put: Put) -> Future[list[Any]]:
         question = _Question(numbers, put)
