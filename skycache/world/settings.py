@@ -39,7 +39,9 @@ class UavSettings(Settings):
     altitude: Metres = Field(100, gt=0, description="Above the users.")
     mobility: Mobility = Field("hover", description="`hover`, `fixed`, or a way of moving.")  # type: ignore[assignment]
     speed: Speed = Field(10, description="When a placement sends it elsewhere. 0: it stays put.")
-    hover_period: Period = Field(5, description="Between steps, and between telemetry reports.")
+    hover_period: Period = Field(
+        5, description="Between steps; and between reports, if a UAV hovers or a battery drains."
+    )
     hover_box: Metres = Field(5, le=100, description="How far from its anchor, on each axis.")
     range: Metres | None = Field(
         None, description="It links to any node this near. Null: the topology's links."
