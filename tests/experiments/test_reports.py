@@ -126,6 +126,16 @@ def test_compare_shows_what_differs(command, visit, tmp_path):
     assert command("compare", "a/run").code == 2
 
 
+def test_compared_runs_with_long_names_get_a_row_each(command, visit, tmp_path):
+    names = [f"ground-and-air-20260101-12000{number}" for number in range(3)]
+    for name in names:
+        simulate(tmp_path / name)
+    assert command("compare", *names, "--out", "all.html").code == 0
+    chart = figure(visit(tmp_path / "all.html"), "Sources").locator("svg")
+    labels = [chart.get_by_text(name, exact=True).bounding_box() for name in names]
+    assert all(above["y"] + above["height"] <= below["y"] for above, below in pairwise(labels))
+
+
 @pytest.mark.parametrize(
     ("name", "text", "problem"),
     [
@@ -192,6 +202,7 @@ def test_reporting_a_study_again_changes_nothing(command, write_study, tmp_path,
     again = command("report", "o")
     assert f"{100 * float(row['bound.pooled_belady']):.1f}" in again.out.split()
     assert again.out == swept.out
+    assert ("gave the figure plan.of_no_policy" in swept.err) == figure.startswith("plan.")
     assert (tmp_path / "o" / "report.html").read_text() == page
 
 

@@ -40,6 +40,16 @@ def warnings_about(analysis: Analysis) -> Iterator[str]:
         yield f"{missing:,} of {planned:,} runs have not been made; --resume makes them."
     if degraded := sum(row["degraded"] for row in analysis.rows):
         yield f"{degraded:,} of the runs are degraded: the machine, not the model, limited them."
+    yield from _figures_of_no_plan(analysis)
+
+
+def _figures_of_no_plan(analysis: Analysis) -> Iterator[str]:
+    """Placements name their own figures, so a slip in one shows only once they have run."""
+    named = dict.fromkeys(analysis.settings.figures_named().values())
+    rows = analysis.rows
+    for name in named:
+        if name.startswith("plan.") and rows and all(row.get(name) is None for row in rows):
+            yield f"No run's placement gave the figure {name}; results.csv has those that they did."
 
 
 def _failures(analysis: Analysis) -> Iterator[Block]:

@@ -74,7 +74,7 @@ const crowded = (texts) => (d3.max(texts, widthOf) + 6) * texts.length > WIDTH -
 const valueAxis = ({ label, zero, domain }) => ({ ...centred, label, zero, domain, nice: true, ticks: 5 });
 
 // An axis is {label, zero?}; or has `names`, for categories; or `ticks` with `texts`, and `log`.
-function axes(x, y, { grid = true } = {}) {
+function axes(x, y) {
   const texts = x.names ?? x.texts ?? [];
   const text = (index) => shortened(texts[index], 24);
   const longest = d3.max(texts, (_, index) => widthOf(text(index))) ?? 0;
@@ -99,7 +99,7 @@ function axes(x, y, { grid = true } = {}) {
     height: HEIGHT + below,
     marginBottom: 44 + below,
     x: horizontal,
-    y: { ...valueAxis(y), labelOffset: LEFT - 4, grid },
+    y: { ...valueAxis(y), labelOffset: LEFT - 4, grid: true },
   };
 }
 
@@ -167,17 +167,19 @@ const charts = {
     const all = styled(series);
     const cells = all.flatMap(({ name, colour, points }) =>
       points.map(([at, share]) => ({ name, colour, at, share: 100 * share })));
-    const look = { y: "share", fill: "colour", title: (d) => `${d.name}: ${d.share.toFixed(1)}%` };
-    const frame = axes(x, y, { grid: false });
-    if (x.names) Object.assign(frame.x, { type: "band", padding: 0.35 });
+    const inRows = x.names && crowded(x.names);
+    const [along, across, bar] = inRows ? ["y", "x", Plot.barX] : ["x", "y", Plot.barY];
+    const look = { [across]: "share", fill: "colour", title: (d) => `${d.name}: ${d.share.toFixed(1)}%` };
+    const frame = inRows ? rowAxes(x, y, 2 * ROW) : axes(x, y);
+    if (x.names) Object.assign(frame[along], { type: "band", padding: 0.35, grid: false });
     const bars = x.names
-      ? Plot.barY(cells, { ...look, x: "at" })
+      ? bar(cells, { ...look, [along]: "at" })
       : Plot.rectY(cells, {
         ...look, x1: (d) => d.at - width / 2, x2: (d) => d.at + width / 2, insetLeft: 0.5,
       });
     return framed(all.map((each) => ({ ...each, symbol: d3.symbolSquare })), {
       ...frame,
-      y: { ...frame.y, domain: [0, 100] },
+      [across]: { ...frame[across], domain: [0, 100], grid: false },
       color: { type: "identity" },
       marks: [bars, moments(marks), spines()],
     });
