@@ -28,7 +28,7 @@ def watched(settings):
     """The summary, each copy that was stored, and the copies that are left at the end."""
     run = runs.simulated(assemble(**settings))
     flight, stored = run.flight, []
-    flight.engine.update_store = lambda store: stored.append(store[:2])  # evictions go past it
+    flight.engine.store = lambda order: stored.append((order.cache, order.content))
     summary = run.fly()
     stores = flight.core.knowledge.contents.directory.stores
     return summary, stored, [(cache, piece) for cache in stores for piece in stores[cache]]
