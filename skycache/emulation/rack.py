@@ -109,6 +109,8 @@ class Rack:
             "other_config:n-handler-threads=1 other_config:n-revalidator-threads=1",
             # In the main thread, the exact-match cache would keep thousands of dead flows.
             "set Open_vSwitch . other_config:emc-insert-inv-prob=0",
+            # Flows of ended transfers would stay for 10 s, and be looked over at each new rule.
+            "set Open_vSwitch . other_config:max-idle=500",
             "--id=@keep create QoS type=linux-noop",  # or it would clear the shaping
             *(step for uav in self.uavs for step in self._bridge(uav)),
         ]
