@@ -5,19 +5,14 @@ The numbers are those of the constraints in Kalinagac et al. The rest hold by co
 """
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Set
+from collections.abc import Collection, Iterable, Set
 from itertools import pairwise
 from types import MappingProxyType
-from typing import Any, TypeVar
 
 from skycache.model.decisions import Drop, Plan, Predict, Push, Route
 from skycache.model.ids import ORIGIN, Place
 from skycache.policies.seams import Placement
 from skycache.policies.view import View
-
-T = TypeVar("T")
-
-_NOTHING: Mapping[str, Any] = MappingProxyType({})
 
 
 class ConstraintError(Exception):
@@ -35,15 +30,18 @@ def plan(policy: Placement, view: View) -> Plan:
         raise ConstraintError(f"activated {len(active)} caches; max_active is {view.max_active}")
     # In the mesh's order, so that a set from the policy cannot make a run depend on hashing.
     in_order = dict.fromkeys(filter(active.__contains__, view.alive)).keys()
-    _, scores, contents, positions, figures, rankings, association = answer
+    scores = {str(name): float(score) for name, score in answer.scores.items()}
+    figures = {str(name): float(figure) for name, figure in answer.figures.items()}
+    contents = {cache: _load(cache, load, active, view) for cache, load in answer.contents.items()}
+    positions = {uav: _destination(uav, place, view) for uav, place in answer.positions.items()}
     return Plan(
         in_order,
-        _own(scores and {str(name): float(score) for name, score in scores.items()}),
-        _own(contents and {to: _load(to, load, active, view) for to, load in contents.items()}),
-        _own(positions and {uav: _destination(uav, at, view) for uav, at in positions.items()}),
-        _own(figures and {str(n): float(x) for n, x in figures.items() if math.isfinite(x)}),
-        _own(rankings and {node: tuple(ranking) for node, ranking in rankings.items()}),
-        _own(association and dict(association)),
+        MappingProxyType(scores),
+        MappingProxyType(contents),
+        MappingProxyType(positions),
+        MappingProxyType({name: each for name, each in figures.items() if math.isfinite(each)}),
+        MappingProxyType({node: tuple(ranking) for node, ranking in answer.rankings.items()}),
+        MappingProxyType(dict(answer.association)),
     )
 
 
@@ -106,10 +104,6 @@ def pushes(answer: Iterable[object], view: View) -> list[Push | Drop | Predict]:
         else:
             raise ConstraintError(f"answered {order!r:.60}, not a Push, Drop or Predict that holds")
     return checked
-
-
-def _own(copy: Mapping[str, T]) -> Mapping[str, T]:
-    return MappingProxyType(copy) if copy else _NOTHING
 
 
 def _pieces(content: str, view: View) -> tuple[str, ...]:

@@ -22,7 +22,8 @@ class Core:
         self, knowledge: Knowledge, policies: PolicySettings, seed: int, *, stay_up: bool = False
     ) -> None:
         self.knowledge = knowledge
-        self._commands = out = list[Command]()
+        out: list[Command] = []
+        self._commands = out
         self.seats = seats = Seats(policies.specs(), knowledge, seed, out, stay_up=stay_up)
         self._caches = caches = Caches(knowledge.contents.directory, seats, out)
         self.deliveries = deliveries = Deliveries(knowledge, seats, caches, out)

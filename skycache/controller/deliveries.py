@@ -29,8 +29,7 @@ class _Delivery:
     """The request as policies are shown it: for the first of those."""
     missing: int
     """Bytes of that piece."""
-    served: Served = "local"
-    """By what, as far as its latest piece to cross the network goes."""
+    local: bool = True
     handovers: int = 0
     legs: tuple[Leg, ...] = ()
     witnesses: tuple[str, ...] = ()
@@ -38,6 +37,12 @@ class _Delivery:
     deadline: float | None = None
     """Set while it is waiting."""
     crashes: int = 0
+
+    def served(self) -> Served:
+        if self.local:
+            return "local"
+        route = self.legs[-1].route
+        return "uav" if route.from_uav else "peer" if route.from_user else "server"
 
 
 class Deliveries:
@@ -101,7 +106,7 @@ class Deliveries:
         delivery.missing -= arrived
         delivery.crashes += error == INTERRUPTED
         if delivery.missing <= 0:
-            delivery.served = "uav" if route.from_uav else "peer" if route.from_user else "server"
+            delivery.local = False
             self._leave_copies(content, size, route, delivery.witnesses)
             if self._next_piece(delivery):
                 self._select(delivery)
@@ -167,7 +172,7 @@ class Deliveries:
             if not self._next_piece(delivery):
                 return None
         known = self._known
-        if len(self._open) >= self.most_open:
+        if self.full:
             return self._finish(delivery, f"{self.most_open} transfers are already under way")
         attached = request.user in known.telemetry.access
         route = self._seats.selection.route(request) if attached else None
@@ -215,11 +220,7 @@ class Deliveries:
         return True
 
     def _transfer(self, content: str, size: int, rest: int, route: Route) -> Transfer:
-        active, via = self._known.plan.active, route.relays
-        for uav in via:
-            if uav not in active:
-                via = tuple(filter(active.__contains__, via))
-                break
+        via = tuple(filter(self._known.plan.active.__contains__, route.relays))
         transfer = Transfer(next(self._ids), content, size, rest, route, via)
         self._known.transfers[transfer.id] = transfer
         self._commands.append(transfer)
@@ -256,7 +257,7 @@ class Deliveries:
     def _finish(self, delivery: _Delivery, error: str = "") -> None:
         request, known = delivery.request, self._known
         del self._unanswered[request.id], known.downloads[request.user][request.id]
-        served = "failed" if error else delivery.served
+        served = "failed" if error else delivery.served()
         self._commands.append(
             Outcome(request, known.time, delivery.legs, served, error, delivery.handovers)
         )

@@ -47,7 +47,7 @@ class Forecasts:
 
     def on_store(self, store: Store) -> None:
         """An eviction needs no such note: a copy's readers finish, and are counted, after it."""
-        if not self._sent:
+        if not (self._landed or self._unread):
             return
         copy = store.cache, store.content
         if copy == self._landed:

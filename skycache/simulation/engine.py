@@ -25,7 +25,7 @@ class Simulation:
         self._cancelled: deque[TransferEnded] = deque()
         self._flows = Flows()
         self._alone: tuple[float, float, Transfer] | None = None
-        """One that began on an idle network, after the times at which it will flow and end."""
+        """When it flows and ends, for one that began on an idle network. It needs no sharing."""
 
     def set_rates(self, now: float, rates: Mapping[Link, float]) -> None:
         self._disturb(now)

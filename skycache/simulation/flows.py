@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from heapq import heapify, heappop, heappush
 
 from skycache.model.engine import GOODPUT
@@ -10,6 +11,7 @@ from skycache.model.ids import Link
 from skycache.simulation.fairness import Path, entangled, max_min
 
 _BYTES_PER_BIT = GOODPUT / 8
+_REMEMBERED_PATHS = 1000
 
 
 class _Bundle:
@@ -32,21 +34,20 @@ class Flows:
     def __init__(self) -> None:
         self.next_finish = math.inf
         self._capacity: Mapping[Link, float] = {}
-        self._unshared: dict[Path, float] = {}
+        self._rate_alone = lru_cache(_REMEMBERED_PATHS)(self._find_rate_alone)
         self._bundles: dict[Path, _Bundle] = {}
         self._due: dict[Path, float] = {}
         self._users: defaultdict[Link, dict[Path, None]] = defaultdict(dict)
 
     def set_capacity(self, now: float, capacity: Mapping[Link, float]) -> None:
-        self._capacity, self._unshared = capacity, {}
+        self._capacity = capacity
+        self._rate_alone.cache_clear()
         if self._bundles:
             self._share(now, self._bundles.keys())
 
     def seconds_alone(self, path: Path, size: int) -> float:
         """How long a flow would take if there were no other."""
-        rate = self._unshared.get(path)
-        if rate is None:
-            rate = self._unshared[path] = max_min({path: 1}, self._capacity)[path] * _BYTES_PER_BIT
+        rate = self._rate_alone(path)
         return size / rate if rate > 0 else math.inf
 
     def add(self, now: float, flow: int, path: Path, size: int) -> None:
@@ -74,6 +75,9 @@ class Flows:
         missing = entry[0] - bundle.read(now)
         self._left(now, path)
         return missing
+
+    def _find_rate_alone(self, path: Path) -> float:
+        return max_min({path: 1}, self._capacity)[path] * _BYTES_PER_BIT
 
     def _left(self, now: float, path: Path) -> None:
         if not self._bundles[path].finishes:
