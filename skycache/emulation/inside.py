@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import cycle
-from queue import SimpleQueue
+from queue import Queue
 from typing import Any
 
 from skycache.emulation import priority
@@ -35,7 +35,7 @@ Rates = Sequence[tuple[str, str, float]]
 class Testbed:
     def __init__(self) -> None:
         self._carriers: dict[int, Carrier] = {}
-        self._incidents: SimpleQueue[tuple[str, str]] = SimpleQueue()
+        self._incidents: Queue[tuple[str, str]] = Queue()
 
     def build(self, layout: Mapping[str, Any], rates: Rates, transport: str) -> Later[list[str]]:
         """Answers with warnings, once the first transfer could start."""

@@ -8,7 +8,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue
 
 import dask.config
 from distributed import Client, Future, KilledWorker, Scheduler, Security, SpecCluster, Worker
@@ -94,7 +94,7 @@ def perform_all(
     """Each job's key and result, as it ends."""
     waiting = enumerate(jobs.items())
     submitted: dict[Future[Result], str] = {}
-    ended: SimpleQueue[Future[Result]] = SimpleQueue()
+    ended: Queue[Future[Result]] = Queue()
     with _workshop(client, inputs) as workshop:
         try:
             while carry_on():

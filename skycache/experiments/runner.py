@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Queue
 from typing import Any
 
 from skycache.experiments.bounds import Bounds
@@ -58,7 +58,7 @@ def _machine_to_itself() -> Iterator[None]:
         yield
 
 
-def _listen(orders: SimpleQueue[Any]) -> None:
+def _listen(orders: Queue[Any]) -> None:
     """Ends the process when its worker is gone, even in the middle of a run."""
     try:
         for line in sys.stdin:
@@ -71,7 +71,7 @@ def main() -> None:
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # what a policy prints is neither an answer nor a result
     logging.disable(logging.WARNING)  # the sweep reports failures itself, each kind once
-    orders: SimpleQueue[Any] = SimpleQueue()
+    orders: Queue[Any] = Queue()
     threading.Thread(target=_listen, args=[orders], daemon=True).start()
     while True:
         job, inputs = orders.get()

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue
 from typing import Any, TypeVar
 
 from skycache.model.clock import Clock
@@ -26,7 +26,7 @@ _WIND_DOWN_SECONDS = 3.0
 
 class Inbox:
     def __init__(self) -> None:
-        self._errands: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._errands: Queue[Callable[[], None]] = Queue()
 
     def post(self, errand: Callable[[], None]) -> None:
         self._errands.put(errand)
