@@ -1,9 +1,12 @@
 """What flying, sending and caching cost, and the batteries that pay for them."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
+
+from skycache.world.lazy import LazyMapping
 
 RECEIVE_SHARE = 0.5
 """Of the transmit power: what a UAV spends on taking a content from a user."""
@@ -30,34 +33,9 @@ class EnergyModel:
         return self.write_per_byte * size
 
 
-class _Charge(Mapping[str, float]):
-    """Worked out as it is read, since most reports of the batteries are read little or never."""
-
-    __slots__ = ("_base", "_now", "_power", "_uavs")
-
-    def __init__(
-        self,
-        uavs: Collection[str],
-        base: Mapping[str, float],
-        power: Mapping[str, float],
-        now: float,
-    ) -> None:
-        self._uavs = uavs
-        self._base = base
-        self._power = power
-        self._now = now
-
-    def __getitem__(self, uav: str) -> float:
-        if uav not in self._uavs:
-            raise KeyError(uav)
-        left = self._base[uav] - self._power[uav] * self._now
-        return left if left > 0 else 0.0
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._uavs)
-
-    def __len__(self) -> int:
-        return len(self._uavs)
+def _charge(base: Mapping[str, float], power: Mapping[str, float], now: float, uav: str) -> float:
+    left = base[uav] - power[uav] * now
+    return left if left > 0 else 0.0
 
 
 class Batteries:
@@ -79,9 +57,9 @@ class Batteries:
         return self._base.keys()
 
     def left(self, now: float, uavs: Collection[str] | None = None) -> Mapping[str, float]:
-        """Joules in these living UAVs, or in all."""
+        """Joules in these living UAVs, or in all. Lazy, since most reports are never read."""
         base = self._base.copy()
-        return _Charge(base if uavs is None else uavs, base, self._power, now)
+        return LazyMapping(base if uavs is None else uavs, partial(_charge, base, self._power, now))
 
     def draw(self, now: float, uav: str, joules: float, use: Use) -> None:
         base = self._base.get(uav)
