@@ -1,5 +1,6 @@
-"""Half an hour of requests, swaps and faults: do memory, open files and rules stay flat?"""
+"""Requests, swaps and faults for 30 minutes, or as many as given: do memory and files stay flat?"""
 
+import sys
 import tempfile
 import time
 from contextlib import suppress
@@ -10,10 +11,10 @@ from statistics import median
 from benchmarks.verdicts import Verdicts
 from tests.support.testbed import Testbed, wait_until
 
-ROUNDS, ROUND_SECONDS = 60, 30
+ROUND_SECONDS = 30
 SETTLED, COMPARED = 10, 10
 """Rounds in which caches and heaps fill; and how many from then on are set against the last."""
-PROGRAMS = "python", "agent", "ovs-vswitchd", "ovsdb-server"
+PROGRAMS = "python", "agent", "ovs-vswitchd", "ovsdb-server", "tc"
 SCENARIO = {
     "uavs": {"battery": "unlimited", "cache": "10MB"},
     "users": {"cache": "5MB"},
@@ -41,11 +42,11 @@ def sample(testbed: Testbed) -> dict[str, float]:
     }
 
 
-def soak(testbed: Testbed, verdicts: Verdicts) -> None:
+def soak(testbed: Testbed, rounds: int, verdicts: Verdicts) -> None:
     placements = cycle(["degree", "random", "cps2du"])
     links = cycle([link["a"], link["b"]] for link in testbed.get("topology")["links"])
     samples, rules, began = [], [], time.monotonic()
-    for number in range(1, ROUNDS + 1):
+    for number in range(1, rounds + 1):
         testbed.swap("placement", next(placements))
         testbed.fault("down", link=(link := next(links)))
         time.sleep(1)
@@ -59,9 +60,9 @@ def soak(testbed: Testbed, verdicts: Verdicts) -> None:
         before = median(each[figure] for each in early)
         verdicts.show(f"{figure}: minutes 5 to 10", before)
         after = median(each[figure] for each in late)
-        verdicts.at_most(f"{figure}: the last five", after, round(1.05 * before))
-    verdicts.show("rules: the most in the first half", max(rules[: ROUNDS // 2]))
-    verdicts.show("rules: the most in the second", max(rules[ROUNDS // 2 :]))
+        verdicts.at_most(f"{figure}: the last five", after, round(1.05 * before, 1))
+    verdicts.show("rules: the most in the first half", max(rules[: rounds // 2]))
+    verdicts.show("rules: the most in the second", max(rules[rounds // 2 :]))
     testbed.call("DELETE", "workloads/0")
     wait_until(lambda: not testbed.get("transfers"))
     verdicts.at_most("rules that are left at rest", len(testbed.get("flows")), 0)
@@ -71,7 +72,9 @@ def soak(testbed: Testbed, verdicts: Verdicts) -> None:
 
 
 if __name__ == "__main__":
-    verdicts = Verdicts()
+    verdicts, minutes = Verdicts(), int(sys.argv[1]) if sys.argv[1:] else 30
+    if (rounds := 60 * minutes // ROUND_SECONDS) < SETTLED + 2 * COMPARED:
+        sys.exit("a soak needs at least 15 minutes, or the spans that it compares overlap")
     with tempfile.TemporaryDirectory() as folder, Testbed(Path(folder), SCENARIO) as testbed:
-        soak(testbed, verdicts)
+        soak(testbed, rounds, verdicts)
     verdicts.exit()
