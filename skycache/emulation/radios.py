@@ -2,6 +2,7 @@
 
 import math
 import subprocess
+import time
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -10,8 +11,8 @@ from skycache.emulation.layout import Layout
 from skycache.emulation.network import Network
 from skycache.model.ids import Link
 
-LINES_FOR_ONE_TC = 200
-"""It leaks some memory with each line, so it is replaced after so many."""
+LINES_FOR_ONE_TC, SECONDS_FOR_ONE_TC = 200, 180.0
+"""It leaks 4 kB a line, so it is replaced at either. A hovering UAV's lines would take hours."""
 
 _BURST_SECONDS = 0.005
 _QUEUE_BYTES = 1_000_000
@@ -34,7 +35,7 @@ class Radio:
         self._rates = {peer: rates.get(peer, _SLOWEST) for peer in peers}
         self._up = set(peers)
         self._tc: subprocess.Popen[str] | None = None
-        self._lines = 0
+        self._lines, self._expires = 0, 0.0
         network.batch(node, "tc", (line for peer in peers for line in self._set_up(peer)))
         self.tune(rates)
 
@@ -51,12 +52,13 @@ class Radio:
         self._up = set(rates)
 
     def _tell_tc(self, line: str) -> None:
-        if self._tc is None or self._lines == LINES_FOR_ONE_TC:
+        now = time.monotonic()
+        if self._tc is None or self._lines == LINES_FOR_ONE_TC or now >= self._expires:
             if self._tc:
                 self._tc.communicate()  # to its end, or its last change might undo the next
             command = "tc", "-force", "-batch", "-"
             self._tc = self._network.start(self._node, *command, stdin=subprocess.PIPE)
-            self._lines = 0
+            self._lines, self._expires = 0, now + SECONDS_FOR_ONE_TC
             priority.relax(self._tc.pid)
         print(line, file=self._tc.stdin, flush=True)
         self._lines += 1
