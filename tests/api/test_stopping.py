@@ -1,8 +1,9 @@
-import json
 import signal
 import time
 
 import pytest
+
+from tests.support.command import read_summary
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
@@ -15,5 +16,5 @@ def test_a_suspended_testbed_ends_in_order(ring_of, how):
         time.sleep(0.3)
         testbed.process.send_signal(how)
         assert testbed.stop(signal.SIGCONT) == 0
-    summary = json.loads((testbed.out / "summary.json").read_text())
+    summary = read_summary(testbed.out)
     assert (summary["requests"], summary["complete"]) == (1, True)
