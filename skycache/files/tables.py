@@ -93,7 +93,10 @@ class Table:
 
     def quantity(self, row: Row, column: str, units: Units, *, whole: bool = False) -> float:
         """In the base unit, from the cell's own unit or its heading's. `whole` is for bare ones."""
-        cell, unit = self.text(row, column), self._units[column]
+        unit = self._units[column]
+        if unit is None and self._is_plain(row[column], column, whole):
+            return float(row[column])
+        cell = self.text(row, column)
         if cell[-1].isalpha() and (match := _WITH_UNIT.fullmatch(cell[:100])):
             cell, unit = match.groups()
         if unit is None:
@@ -103,8 +106,14 @@ class Table:
             raise self.error(f"{column} is in {unit!r:.40}, not one of {', '.join(units)}")
         return factor * self._number(cell, column, whole and factor == 1)
 
+    def _is_plain(self, cell: str, column: str, whole: bool) -> bool:
+        """Whether it has just one reading, as nearly every cell does: that of `float`."""
+        if not whole and self._marks.get(column) == ".":
+            cell = cell.replace(".", "", 1)
+        return cell.isdecimal() and len(cell) < 30
+
     def _number(self, cell: str, column: str, whole: bool) -> float:
-        if cell.isdecimal() and len(cell) < 30:
+        if self._is_plain(cell, column, whole):
             return float(cell)
         readings = {mark: n for mark in ".," if (n := read_number(cell, mark)) is not None}
         if whole:

@@ -5,7 +5,7 @@ import math
 import zlib
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import repeat
+from itertools import count, cycle, repeat
 
 import numpy as np
 
@@ -86,23 +86,23 @@ class Trace:
         return interval or (None if self._times else DEFAULT_INTERVAL)
 
     def _replay(self, users: Sequence[str], gap: float | None) -> Iterator[Arrival]:
-        contents, times, askers = list(self.contents), self._times, self._users
-        order = np.argsort(times, kind="stable").data if times else range(len(self))
-        start = times[order[0]] if times else 0.0
+        times, contents = self._times, list(self.contents)
+        rows = np.argsort(times, kind="stable").data if times else range(len(self))
+        start = times[rows[0]] if times else 0.0
+        # An epoch time holds no more than microseconds; the rest would be noise.
+        recorded = (round(times[row] - start, 6) for row in rows)
+        return map(
+            Arrival,
+            (turn * gap for turn in count()) if gap else recorded,
+            (users[self._users[row]] for row in rows) if self._users else cycle(users),
+            (contents[self._contents[row]] for row in rows),
+            (self._sizes[row] or None for row in rows),
+            map(self._rating, rows) if self._ratings else repeat(None),
+        )
 
-        def arrival(count: int) -> Arrival:
-            row = order[count]
-            rating = self._ratings[row] if row < len(self._ratings) else math.nan
-            return Arrival(
-                # An epoch time holds no more than microseconds; the rest would be noise.
-                count * gap if gap else round(times[row] - start, 6),
-                users[askers[row] if askers else count % len(users)],
-                contents[self._contents[row]],
-                self._sizes[row] or None,
-                None if math.isnan(rating) else rating,
-            )
-
-        return map(arrival, range(len(self)))
+    def _rating(self, row: int) -> float | None:
+        rated = row < len(self._ratings) and not math.isnan(self._ratings[row])
+        return self._ratings[row] if rated else None
 
 
 def _stand_in(user: str, users: Sequence[str]) -> str:

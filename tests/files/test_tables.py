@@ -81,6 +81,14 @@ def test_what_is_wrong_is_named(read, content, message):
 
 def test_a_column_keeps_the_decimal_mark_that_it_has_shown(read):
     assert read("name;x\na;2,5\nb;1.234") == [("a", 2.5), ("b", 1234)]
+    rows = read("name;x\na;2.5\nb;1.234\nc;1,234\nd;.5\ne;7.")
+    assert [x for _, x in rows] == [2.5, 1.234, 1234, 0.5, 7]
+
+
+@pytest.mark.parametrize("cell", [".", "1.2.3", "1.e", "9" * 400 + ".5"])
+def test_a_known_decimal_point_lets_no_other_cell_pass_for_a_number(read, cell):
+    with pytest.raises(InputError, match="line 3: x "):
+        read(f"name,x\na,2.5\nb,{cell}")
 
 
 def test_a_guess_is_confessed(read, caplog):
