@@ -1,7 +1,5 @@
 """When to ask the placement, and what to do with its answer."""
 
-from itertools import filterfalse
-
 from skycache.controller.caches import Caches
 from skycache.controller.loads import Loads
 from skycache.controller.seats import Seats
@@ -90,10 +88,13 @@ class Planner:
     def adopt(self, plan: Plan) -> None:
         """Put a plan in force, as far as the nodes and links that are there now allow."""
         alive = self._known.telemetry.mesh.neighbours
-        active = dict.fromkeys(filter(alive.__contains__, plan.active)).keys()
-        before, self._known.plan = self._known.plan, plan._replace(active=active)
-        for uav in filterfalse(active.__contains__, before.active):
-            self._caches.empty(uav)
+        if not all(map(alive.__contains__, plan.active)):
+            survivors = dict.fromkeys(filter(alive.__contains__, plan.active))
+            plan = plan._replace(active=survivors.keys())
+        before, self._known.plan, active = self._known.plan, plan, plan.active
+        for uav in before.active:
+            if uav not in active:
+                self._caches.empty(uav)
         for uav, place in plan.positions.items():
             if uav in alive and self._bound_for.get(uav) != place:
                 self._bound_for[uav] = place
