@@ -22,6 +22,8 @@ from skycache.scenario.scenario import map_paths
 
 LARGEST_COPY = 50_000_000
 _SUMMARY_EVERY = 5.0
+_ROWS_AT_ONCE = 64
+"""Enough to write them quickly, and too few to set off the garbage collector."""
 _LIBRARIES = ("networkx", "numpy", "pydantic")
 
 
@@ -45,7 +47,7 @@ class RunFolder:
         self._sampler = Sampler(flight, path / "uavs.csv")
         self._write_summary(flight.summary())
         self._ended: list[Outcome] = []
-        flight.on_outcome.append(self._ended.append)
+        flight.on_outcome.append(self._on_outcome)
         flight.on_entry.append(self._events.add_json)
         self.flush()
         hand_over(path)
@@ -56,8 +58,7 @@ class RunFolder:
         self._unwritten = True
 
     def flush(self) -> None:
-        self._requests.table.write_all(list(map(RequestRow.of, self._ended)))
-        self._ended.clear()
+        self._write_rows()
         for log in self._logs:
             log.flush()
         self._sampler.flush()
@@ -71,6 +72,15 @@ class RunFolder:
         self.flush()
         self._write_summary(summary)
         hand_over(self.path)
+
+    def _on_outcome(self, outcome: Outcome) -> None:
+        self._ended.append(outcome)
+        if len(self._ended) == _ROWS_AT_ONCE:
+            self._write_rows()
+
+    def _write_rows(self) -> None:
+        self._requests.table.write_all(list(map(RequestRow.of, self._ended)))
+        self._ended.clear()
 
     def _write_summary(self, summary: dict[str, Any]) -> None:
         write_json(self.path / "summary.json", summary)
