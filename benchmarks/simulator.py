@@ -4,9 +4,11 @@ import os
 import resource
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 
 from benchmarks.verdicts import Verdicts
 from skycache.runtime import runs
@@ -25,9 +27,13 @@ def flight(settings: dict) -> tuple[float, int, float]:
     return took, requests, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 
 
-def best_of(times: int, **settings: object) -> tuple[float, int, float]:
+def afresh(times: int, measure: Callable[[dict], tuple], settings: dict) -> list[tuple]:
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
-        return min(fresh.map(flight, [settings] * times))
+        return list(fresh.map(measure, [settings] * times))
+
+
+def best_of(times: int, **settings: object) -> tuple[float, int, float]:
+    return min(afresh(times, flight, settings))
 
 
 def yardstick() -> float:
@@ -36,6 +42,17 @@ def yardstick() -> float:
     for i in range(2_000_000):
         d[i & 1023] = d.get(i & 1023, 0) + i
     return time.process_time() - began
+
+
+def pace(settings: dict) -> tuple[float, float]:
+    """Requests in a second, and in the yardstick's time.
+
+    A virtual machine's pace can halve from one second to the next, so the yardstick is timed
+    on both sides of the flight.
+    """
+    before = yardstick()
+    seconds, requests, _ = flight(settings)
+    return requests / seconds, requests / seconds * (before + yardstick()) / 2
 
 
 if __name__ == "__main__":
@@ -50,8 +67,8 @@ if __name__ == "__main__":
     verdicts.at_most("1,000 UAVs: a whole flight", seconds, 60, "s")
     verdicts.at_most("1,000 UAVs: memory", megabytes, 1000, "MB")
     if samples := os.environ.get("SKYCACHE_SAMPLES"):
-        seconds, requests, _ = best_of(5, **parity_settings(Path(samples), "lce", "lru"))
-        verdicts.show("parity trace: requests a second", requests / seconds)
-        score = requests / seconds * min(yardstick() for _ in range(5))
+        paces = afresh(15, pace, parity_settings(Path(samples), "lce", "lru"))
+        rate, score = map(median, zip(*paces, strict=True))
+        verdicts.show("parity trace: requests a second", rate)
         verdicts.at_least("parity trace: requests in the time of the yardstick loop", score, 6600)
     verdicts.exit()
