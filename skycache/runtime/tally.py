@@ -20,8 +20,9 @@ class Tally:
         self.origin_bytes = 0
         self.bytes_delivered = 0
         self.delays = array("d")
+        """Of the requests that were served, in no order."""
         self._bytes_asked = self._bytes_hit = self._hops = self._transfers = 0
-        self._bytes_a_second = self._seconds_to_hits = 0.0
+        self._bytes_a_second = self._seconds = self._seconds_to_hits = 0.0
 
     @property
     def requests(self) -> int:
@@ -31,6 +32,7 @@ class Tally:
         time, served, asked = outcome.request.time, outcome.served, outcome.request.size
         if time < self.warmup:
             return
+        delay = outcome.ended - time
         self.counts[served] += 1
         self._bytes_asked += asked
         for leg in outcome.legs:
@@ -44,9 +46,10 @@ class Tally:
             self.misses[outcome.cause] += 1
         else:
             self._bytes_hit += asked
-            self._seconds_to_hits += outcome.ended - time
+            self._seconds_to_hits += delay
         if served != "failed":
-            self.delays.append(outcome.ended - time)
+            self.delays.append(delay)
+            self._seconds += delay
             if served != "local":
                 self._hops += len(outcome.legs[-1].route.path) + (served == "peer")
 
@@ -60,9 +63,9 @@ class Tally:
         counts, served = self.counts, len(self.delays)
         delay: dict[str, float | None] = dict.fromkeys(("mean", "p50", "p95"))
         if served:
-            delays = np.array(self.delays)
+            delays = np.frombuffer(self.delays)  # a copy would double the memory for each request
             p50, p95 = np.percentile(delays, [50, 95], overwrite_input=True).tolist()
-            delay = {"mean": _per(sum(self.delays), served), "p50": _per(p50), "p95": _per(p95)}
+            delay = {"mean": _per(self._seconds, served), "p50": _per(p50), "p95": _per(p95)}
         return {
             "requests": self.requests,
             "served": {source: counts[source] for source in SOURCES},

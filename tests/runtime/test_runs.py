@@ -1,5 +1,6 @@
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from skycache.model.errors import InputError
@@ -27,6 +28,15 @@ def test_two_policies_meet_the_same_requests():
 def test_the_warm_up_is_logged_but_not_summed():
     flown = fly(duration=100, warmup=50)
     assert flown.summary["requests"] == sum(row.time >= 50 for row in flown.rows) < len(flown.rows)
+
+
+def test_reading_the_figures_on_the_way_leaves_the_delays_right():
+    run, delays = runs.simulated(assemble(duration=200)), []
+    run.flight.on_outcome.append(lambda outcome: run.flight.summary())
+    run.flight.on_outcome.append(lambda end: delays.append(end.ended - end.request.time))
+    figures = run.fly()["delay_s"]
+    expected = np.mean(delays), *np.percentile(delays, [50, 95])
+    assert list(figures.values()) == pytest.approx(expected, abs=1e-6)
 
 
 def test_a_run_without_requests_has_no_means():
