@@ -8,12 +8,12 @@ import json
 import math
 import os
 import select
+import shutil
 import subprocess
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 from skycache.host_agents.transport import STALL_SECONDS, STALLED, Connection, Job, Receipt
 from skycache.model.errors import MachineError
@@ -24,6 +24,10 @@ _LOOK_EVERY = 0.25
 
 
 class Iperf:
+    def __init__(self) -> None:
+        # If `Popen` searched for it, each search would leave a tuple on Python's list of spares.
+        self._program = shutil.which("iperf3") or "iperf3"
+
     def offer(self, job: Job, port: int, upstream: Connection | None) -> Callable[[], None]:
         return partial(self._listen, job, port)
 
@@ -31,7 +35,7 @@ class Iperf:
         wanted = job.parcel.bytes
         # iperf3 sends whole blocks, so they are cut to divide the content as nearly as can be.
         block = math.ceil(wanted / math.ceil(wanted / _LARGEST_BLOCK))
-        client = _start(
+        client = self._start(
             *("--client", connection.sender, "--port", connection.port, "--reverse", "--json"),
             *("--bind", connection.receiver),
             *("--bytes", wanted, "--length", block),
@@ -55,7 +59,9 @@ class Iperf:
         pass
 
     def _listen(self, job: Job, port: int) -> None:
-        server = _start("--server", "--one-off", "--port", port, "--forceflush", "--interval", 0)
+        server = self._start(
+            "--server", "--one-off", "--port", port, "--forceflush", "--interval", 0
+        )
         job.on_end(partial(_reap, server))
         output = b""
         deadline = time.monotonic() + STALL_SECONDS
@@ -67,6 +73,12 @@ class Iperf:
                 raise MachineError(f"iperf3 did not listen: {_last_line(output)}")
             output += more or b""
 
+    def _start(self, *arguments: object) -> subprocess.Popen[bytes]:
+        command = [self._program, "--version4", *map(str, arguments)]
+        return subprocess.Popen(
+            command, bufsize=0, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        )
+
 
 def read_report(output: bytes) -> tuple[int, str]:
     """The bytes received and the error. With `--json`, iperf3 exits 0 even when it fails."""
@@ -77,11 +89,6 @@ def read_report(output: bytes) -> tuple[int, str]:
         return 0, f"iperf3 gave no report: {_last_line(output)}"
     received = report.get("end", {}).get("sum_received", {}).get("bytes", 0)
     return received, f"iperf3: {report['error']}" if "error" in report else ""
-
-
-def _start(*arguments: object) -> subprocess.Popen[bytes]:
-    command = ["iperf3", "--version4", *map(str, arguments)]
-    return subprocess.Popen(command, bufsize=0, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
 
 
 def _watch(client: subprocess.Popen[bytes], job: Job) -> tuple[bytes, bool]:
@@ -119,7 +126,9 @@ def _read(process: subprocess.Popen[bytes]) -> bytes | None:
 def _bytes_read(pid: int) -> int:
     """iperf3 reports only at its end, but the kernel counts what a process reads."""
     try:
-        return int(Path(f"/proc/{pid}/io").read_text().split()[1])
+        # A `Path` would intern each new id, and so unshare the table that the agents inherit.
+        with open(f"/proc/{pid}/io", "rb") as counts:  # noqa: PTH123
+            return int(counts.read().split()[1])
     except OSError:
         return -1
 

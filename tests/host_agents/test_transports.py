@@ -1,7 +1,10 @@
 """Both transports, over loopback."""
 
+import gc
 import os
 import socket
+import subprocess
+import tracemalloc
 
 import pytest
 
@@ -27,6 +30,21 @@ def move(sender, receiver, parcel, digest="", meanwhile=lambda: None, sent=None)
 @pytest.mark.parametrize("size", [1, 1000, 131_073, 1_000_003])
 def test_iperf3_delivers_every_byte(size):
     assert move(Iperf(), Iperf(), Parcel("film", size, size)) == (size, "")
+
+
+@pytest.mark.emulation
+def test_starting_iperf3_leaves_no_memory_behind():
+    transfers = 30
+    gc.collect()  # it empties the lists of spare objects, which may be full
+    tracemalloc.start()
+    try:
+        for _ in range(transfers):
+            move(Iperf(), Iperf(), Parcel("film", 1, 1))
+        left = tracemalloc.take_snapshot()
+    finally:
+        tracemalloc.stop()
+    blocks = [trace for trace in left.traces if trace.traceback[0].filename == subprocess.__file__]
+    assert len(blocks) < transfers
 
 
 @pytest.mark.parametrize(
