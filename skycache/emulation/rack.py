@@ -21,13 +21,9 @@ CONTROLLER_SOCKET = RUN_FOLDER / "openflow"
 _BLANK_DATABASE = RUN_FOLDER / "blank.db"
 _DAEMON = ("--pidfile", "--overwrite-pidfile", "-vconsole:err", "-vsyslog:off")
 # A port has 32 spare buffers of 64 kB, each replaced when it is used. In the heap they would in
-# time touch all of its pages; mapped, they go back to the system. One is mapped only if the heap
-# has no room for it, so no more than that may lie free at the top.
-_RETURN_BUFFERS = {
-    "MALLOC_MMAP_THRESHOLD_": "60000",
-    "MALLOC_TRIM_THRESHOLD_": "40000",
-    "MALLOC_TOP_PAD_": "0",
-}
+# time touch all of its pages; mapped, they go back to the system. The heap keeps its padding,
+# where the busiest settle: mapping those too, for each packet, slows the links of a busy machine.
+_RETURN_BUFFERS = {"MALLOC_MMAP_THRESHOLD_": "60000", "MALLOC_TRIM_THRESHOLD_": "4000000"}
 _PATIENCE = 30.0
 _SHORTEST_LIFE = 1.0
 _EMPTY_FRAME = "00" * 12 + "88b5" + "00" * 46
