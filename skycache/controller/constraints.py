@@ -30,8 +30,6 @@ def plan(policy: Placement, view: View) -> Plan:
         raise ConstraintError(f"activated {len(active)} caches; max_active is {view.max_active}")
     # In the mesh's order, so that a set from the policy cannot make a run depend on hashing.
     in_order = dict.fromkeys(filter(active.__contains__, view.alive)).keys()
-    if not any(answer[1:]):
-        return Plan(in_order)
     scores = {str(name): float(score) for name, score in answer.scores.items()}
     figures = {str(name): float(figure) for name, figure in answer.figures.items()}
     contents = {cache: _load(cache, load, active, view) for cache, load in answer.contents.items()}
